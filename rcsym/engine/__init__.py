@@ -1,0 +1,1 @@
+"""Derives and proves formulas from rules. Knows nothing of concrete."""

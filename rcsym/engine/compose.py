@@ -1,0 +1,203 @@
+"""Lays rule files over each other and builds one checked rule set from them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
+
+from rcsym.engine.dimensions import coherent
+from rcsym.engine.limits import Limit, limit_rules
+from rcsym.engine.lowering import Lowering
+from rcsym.engine.ruleset import Case, Quantity, Rule, RuleSet
+from rcsym.engine.schema import Source, Table, place_of
+from rcsym.errors import InputError, shortened, suggestion
+from rcsym.formula.parse import is_condition, parse
+from rcsym.formula.tree import TRUE, ZERO, Expr, call, num, sym
+from rcsym.units import parse_unit
+
+
+def compose(sources: Sequence[Source], tags: Iterable[str] = (), labels: dict[str, str] | None = None) -> RuleSet:
+    """Later files replace the rules, and amend the quantities, of earlier ones. `tags` selects `only` sections."""
+    composition = _Composition()
+    for source in sources:
+        composition.lay(source, set(tags))
+    return composition.build(labels or {})
+
+
+def exact(value: float) -> Fraction:
+    """The decimal that was written, not the nearest binary fraction."""
+    return Fraction(str(value))
+
+
+class _Composition:
+    def __init__(self) -> None:
+        self.entries: dict[str, dict[str, tuple[Source, Table]]] = {"quantities": {}, "rules": {}, "limits": {}}
+        self.texts: dict[str, list[tuple[Source, str]]] = {"given": [], "requires": [], "assumptions": []}
+        self.term_texts: dict[str, tuple[Source, str]] = {}
+        self.dropped: set[str] = set()
+        self.title = ""
+        self.quantities: dict[str, Quantity] = {}
+
+    def lay(self, source: Source, tags: set[str]) -> None:
+        table = source.table
+        self.title = table.get("title", self.title)
+        for name in table.get("without", []):
+            self._drop(source, name)
+        for section, entries in self.entries.items():
+            for name, entry in table.get(section, {}).items():
+                earlier = entries[name][1] if section == "quantities" and name in entries else {}
+                entries[name] = source, earlier | entry
+        for key, texts in self.texts.items():
+            texts += [(source, text) for text in table.get(key, [])]
+        self.term_texts |= {name: (source, text) for name, text in table.get("terms", {}).items()}
+        for wanted, part in table.get("only", {}).items():
+            if set(wanted.split()) <= tags:
+                self.lay(Source(source.name, part), tags)
+
+    def _drop(self, source: Source, name: str) -> None:
+        valued = [each for each, (_, entry) in self.entries["quantities"].items() if "value" in entry]
+        known = [*self.entries["rules"], *self.entries["limits"], *valued]
+        if name not in known:
+            hint = suggestion(name, known) or "; `rcsym rules` lists them"
+            raise source.error("without", f"there is no rule '{shortened(name)}'{hint}")
+        dropped = self.entries["rules"].pop(name, None) or self.entries["limits"].pop(name, None)
+        if dropped is None:
+            origin, entry = self.entries["quantities"][name]
+            self.entries["quantities"][name] = origin, {key: entry[key] for key in entry if key != "value"}
+        else:
+            self.dropped |= dropped[1].get("adds", {}).keys()
+
+    @contextmanager
+    def at(self, source: Source, place: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise source.error(place, error) from None
+
+    def build(self, labels: dict[str, str]) -> RuleSet:
+        for name, (source, entry) in self.entries["quantities"].items():
+            with self.at(source, place_of("quantities", name)):
+                self.quantities[name] = _quantity(name, entry)
+        self.units = {name: quantity.measure for name, quantity in self.quantities.items()}
+        self.lowering = Lowering(set(self.quantities))
+        given = self._given()
+        terms = self._terms(())
+        rules = self._rules(terms, ())
+        used = set(given).union(*(rule.names for rule in rules.values()))
+        for name, (source, entry) in self.entries["limits"].items():
+            with self.at(source, place_of("limits", name)):
+                self._add_limit(name, entry, rules, given)
+        requires = []
+        for source, text in self.texts["requires"]:
+            with self.at(source, "requires"):
+                requires.append(self.lowering.formula(self._checked(text, terms, "condition")))
+        rules = self.lowering.rules | rules
+        used = used.union(*(rule.names for rule in rules.values()))
+        # A constant that no rule of this model mentions only clutters it.
+        mentioned = set(given).union(*(r.names - {r.subject} if r.default else r.names for r in rules.values()))
+        unused = {name for name, rule in rules.items() if rule.names == {name} and name not in mentioned}
+        quantities = {name: q for name, q in (self.quantities | self.lowering.quantities).items() if name in used - unused}
+        return RuleSet(
+            self.title,
+            {name: self._with_typical(quantity, terms) for name, quantity in quantities.items()},
+            {name: rule for name, rule in rules.items() if name not in unused},
+            given,
+            tuple(dict.fromkeys(each for each in requires if each.names() <= used)),
+            tuple(dict.fromkeys(text for _, text in self.texts["assumptions"])),
+            terms,
+            labels,
+        )
+
+    def _given(self) -> tuple[str, ...]:
+        for source, name in self.texts["given"]:
+            if name not in self.quantities:
+                raise source.error("given", f"unknown name '{shortened(name)}'{suggestion(name, self.quantities)}")
+        names = dict.fromkeys(name for _, name in self.texts["given"])
+        if len({source.name for source, _ in self.texts["given"]}) > 1:
+            return tuple(name for name in self.quantities if name in names)
+        return tuple(names)
+
+    def _terms(self, ignored: Sequence[str]) -> dict[str, Expr]:
+        """Named pieces of equations. Rules that `add` to one term are summed."""
+        terms: dict[str, Expr] = dict.fromkeys(self.dropped, ZERO)
+        for name, (source, text) in self.term_texts.items():
+            with self.at(source, f"term '{shortened(name)}'"):
+                terms[name] = parse(text).substitute(terms)
+        sums: dict[str, Expr] = {}
+        for name, (source, entry) in self.entries["rules"].items():
+            for total, text in entry.get("adds", {}).items():
+                with self.at(source, place_of("rules", name)):
+                    part = self._checked(text, terms, "value")
+                sums[total] = sums.get(total, ZERO) + (ZERO if name in ignored else part)
+        return terms | sums
+
+    def _checked(self, text: str, terms: dict[str, Expr], kind: str) -> Expr:
+        node = parse(text).substitute(terms)
+        for name in sorted(node.names() - self.quantities.keys()):
+            raise InputError(f"unknown name '{shortened(name)}'{suggestion(name, self.quantities)}")
+        found = "equation" if node.op == "=" and kind != "condition" else "condition" if is_condition(node) else "value"
+        if found != kind:
+            example = {"equation": "an equation, such as N = A*f", "condition": "a condition, such as x <= 1"}
+            raise InputError(f"'{shortened(text)}' is not {example.get(kind, 'a value')}")
+        return coherent(node, self.units)[0]
+
+    def _rules(self, terms: dict[str, Expr], ignored: Sequence[str]) -> dict[str, Rule]:
+        rules = {}
+        for name, (_, entry) in self.entries["quantities"].items():
+            if "value" in entry:
+                equation = call("=", sym(name), num(exact(entry["value"])))
+                rules[name] = Rule(name, (Case("", equation, equation),), default=True)
+        for name, (source, entry) in self.entries["rules"].items():
+            if "adds" not in entry and name not in ignored:
+                with self.at(source, place_of("rules", name)):
+                    rules[name] = self._rule(name, entry, terms)
+        return rules
+
+    def _rule(self, name: str, entry: Table, terms: dict[str, Expr]) -> Rule:
+        cases, used_terms = [], set[str]()
+        for number, case in enumerate(entry.get("cases", [entry]), 1):
+            equation = self._checked(case["equation"], terms, "equation")
+            used_terms |= parse(case["equation"]).names()
+            when = self._checked(case["when"], terms, "condition") if "when" in case else TRUE
+            label = case.get("name", f"case {number}" if "cases" in entry else "")
+            cases.append(Case(label, equation, equation, when, case.get("unusual", False)))
+        parts = [part for _, part in self.entries["rules"].values() if part.get("adds", {}).keys() & used_terms]
+        assumption = " ".join(each["assumption"] for each in (entry, *parts) if "assumption" in each)
+        clause = entry.get("clause", "")
+        rule = Rule(name, tuple(cases), entry.get("reason", ""), clause, entry.get("default", False), assumption)
+        return self.lowering.rule(rule)
+
+    def _add_limit(self, name: str, entry: Table, rules: dict[str, Rule], given: Sequence[str]) -> None:
+        ignored = entry.get("ignore", [])
+        terms = self._terms(ignored)
+        condition = self._rule(f"{name}_condition", entry | {"equation": entry["condition"]}, terms)
+        put = {varied: self._checked(text, terms, "value") for varied, text in entry["put"].items()}
+        limit = Limit(name, entry["suffix"], put, condition, entry.get("take", {}), frozenset(self.entries["quantities"]))
+        base = {key: rule for key, rule in rules.items() if "@" not in key and not key.endswith("_condition")}
+        for key, (source, each) in self.entries["rules"].items():
+            if ignored and key in base and "equation" in each and parse(each["equation"]).names() & terms.keys():
+                with self.at(source, place_of("rules", key)):
+                    base[key] = self._rule(key, each, terms)
+        known = self.quantities | self.lowering.quantities
+        copies, quantities = limit_rules(limit, self.lowering.rules | base, rules, known, given)
+        rules |= copies
+        self.quantities = self.quantities | quantities
+        self.units |= {key: quantity.measure for key, quantity in quantities.items()}
+
+    def _with_typical(self, quantity: Quantity, terms: dict[str, Expr]) -> Quantity:
+        source, entry = self.entries["quantities"].get(quantity.name, (None, {}))
+        if source is None or "typical" not in entry:
+            return quantity
+        with self.at(source, place_of("quantities", quantity.name)):
+            low, high = (parse(str(bound)).substitute(terms) for bound in entry["typical"])
+        return replace(quantity, typical=(low, high))
+
+
+def _quantity(name: str, entry: Table) -> Quantity:
+    if parse_unit(entry.get("unit", "")) is None:
+        raise InputError(f"unknown unit '{shortened(entry['unit'])}'")
+    bounds = (exact(entry["range"][0]), exact(entry["range"][1])) if "range" in entry else None
+    if bounds and bounds[0] < 0 and not entry.get("signed"):
+        raise InputError("its range goes below zero, so it needs signed = true")
+    fields = {key: entry[key] for key in entry.keys() - {"range", "typical", "value", "aliases"}}
+    return Quantity(name, **({"symbol": name} | fields), range=bounds, aliases=tuple(entry.get("aliases", ())))

@@ -1,0 +1,83 @@
+"""Checks that an equation adds and compares like with like, and converts between units of one dimension."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from rcsym.errors import InputError
+from rcsym.formula.plain import plain
+from rcsym.formula.tree import RELATIONS, Expr, constant, num
+from rcsym.units import ONE, Unit, describe, parse_unit
+
+_ALIKE = ("add", "min", "max", *RELATIONS)
+
+
+def coherent(node: Expr, units: Mapping[str, Unit]) -> tuple[Expr, Unit]:
+    """The formula with a conversion factor wherever units of different size meet, and its unit."""
+    match node.op:
+        case "sym":
+            return node, units[node.name]
+        case "num":
+            unit = parse_unit(node.name)
+            if unit is None:
+                raise InputError(f"unknown unit '{node.name}'")
+            return node, unit
+        case "integral":
+            return _integral(node, units)
+    measured = [coherent(arg, units) for arg in node.args]
+    if node.op in _ALIKE:
+        return _alike(node, measured)
+    node = node.with_args(arg for arg, _ in measured)
+    unit = measured[0][1] if measured else ONE
+    match node.op:
+        case "mul":
+            for _, other in measured[1:]:
+                unit *= other
+        case "div":
+            unit /= measured[1][1]
+        case "sqrt":
+            unit **= Fraction(1, 2)
+        case "pow" if (power := constant(node.args[1])) is not None:
+            unit **= power
+        case "pow" | "log":
+            if not all(each.dimensionless for _, each in measured):
+                raise InputError(f"unlike dimensions: {plain(node)} needs pure numbers")
+            return node.with_args(_converted(arg, each, ONE) for arg, each in measured), ONE
+    return node, unit
+
+
+def _alike(node: Expr, measured: list[tuple[Expr, Unit]]) -> tuple[Expr, Unit]:
+    def adapts(arg: Expr, unit: Unit) -> bool:
+        """Zero fits any unit. A bare number that a quantity is set to or compared with is in that quantity's unit."""
+        value = constant(arg)
+        return value == 0 or (value is not None and unit == ONE and node.op != "add")
+
+    first, unit = next((pair for pair in measured if not adapts(*pair)), measured[0])
+    args = []
+    for arg, other in measured:
+        if not adapts(arg, other) and other.dimension != unit.dimension:
+            numbers = any(each.op == "num" and not each.name for each in (*first.walk(), *arg.walk()))
+            hint = "; an empirical constant takes its unit in brackets, as in 4700[MPa^0.5]" if numbers else ""
+            raise InputError(
+                f"unlike dimensions: {plain(first)} is {describe(unit.dimension)}, "
+                f"but {plain(arg)} is {describe(other.dimension)}{hint}"
+            )
+        args.append(arg if adapts(arg, other) else _converted(arg, other, unit))
+    return node.with_args(args), unit
+
+
+def _converted(node: Expr, unit: Unit, wanted: Unit) -> Expr:
+    if unit.scale == wanted.scale:
+        return node
+    factor = unit.scale / wanted.scale
+    if factor.denominator.bit_length() > 48:  # the scale of a root of a unit is only a float
+        factor = Fraction(f"{float(factor):.14g}")
+    return num(factor) * node
+
+
+def _integral(node: Expr, units: Mapping[str, Unit]) -> tuple[Expr, Unit]:
+    integrand, variable, start, end = node.args
+    limits, unit = coherent(Expr("max", (start, end)), units)
+    if not limits.names() and unit == ONE:
+        unit = units.get(variable.name, ONE)
+    integrand, inner = coherent(integrand, {**units, variable.name: unit})
+    return node.with_args((integrand, variable, *limits.args)), inner * unit

@@ -1,0 +1,87 @@
+"""A limit is the value that a given must have for a condition to be just met: the same rules, and one more equation.
+
+The rules that depend on that given are copied, with their quantities renamed (c becomes c_b).
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from rcsym.engine.plan import Matching
+from rcsym.engine.ruleset import Quantity, Rule
+from rcsym.errors import InputError
+from rcsym.formula.tree import TRUE, Expr, sym
+
+
+@dataclass(frozen=True)
+class Limit:
+    name: str
+    suffix: str
+    put: dict[str, Expr]  # the given that varies, in terms of the limit
+    condition: Rule
+    take: dict[str, str]  # rules of which one case is assumed
+    reserved: frozenset[str]  # declared names, which no copy may take
+
+    def renamed(self, name: str) -> str:
+        short = f"{name}_{self.suffix}"
+        return f"{name}_at_{self.suffix}" if short in self.reserved else short
+
+
+def limit_rules(
+    limit: Limit,
+    base: dict[str, Rule],
+    existing: dict[str, Rule],
+    quantities: dict[str, Quantity],
+    given: Sequence[str],
+) -> tuple[dict[str, Rule], dict[str, Quantity]]:
+    """The rules and quantities that define the limit. There are none if `base` does not lead to it."""
+    forward = Matching(base.values(), given)
+    varied = [name for name in forward.rule_for if forward.needs([name]) & limit.put.keys()]
+    renaming = {name: sym(limit.renamed(name)) for name in varied} | limit.put
+    kept = [rule for name, rule in forward.rule_for.items() if name not in varied and limit.name not in rule.names]
+    copies = [_copy(forward.rule_for[name], limit, renaming) for name in varied]
+    copies.append(_copy(limit.condition, limit, renaming))
+    matching = Matching([*copies, *kept], given)
+    if not matching.determines(limit.name):
+        return {}, {}
+    needed = matching.needs([limit.name])
+    rules = {}
+    for rule in (copy for copy in copies if any(matching.rule_for.get(name) is copy for name in needed)):
+        if not any(rule.cases == other.cases for other in existing.values()):
+            name = rule.name if rule is copies[-1] else f"{rule.name}@{limit.name}"
+            rules[name] = replace(rule, name=name)
+    renamed = {renaming[name].name: quantities[name] for name in varied if renaming[name].name in needed}
+    return rules, {
+        name: _renamed(quantity, name, limit.suffix, renaming)
+        for name, quantity in renamed.items()
+        if name not in quantities
+    }
+
+
+def _copy(rule: Rule, limit: Limit, renaming: dict[str, Expr]) -> Rule:
+    cases = rule.cases
+    if rule.name in limit.take and len(cases) > 1:
+        cases = tuple(replace(case, when=TRUE) for case in cases if case.name == limit.take[rule.name])
+        if len(cases) != 1:
+            raise InputError(f"the rule '{rule.name}' has no case '{limit.take[rule.name]}'")
+    renamed = (
+        replace(case, **{part: getattr(case, part).substitute(renaming) for part in ("equation", "written", "when")})
+        for case in cases
+    )
+    return replace(rule, cases=tuple(renamed), default=False)
+
+
+def _renamed(quantity: Quantity, name: str, suffix: str, renaming: dict[str, Expr]) -> Quantity:
+    index = suffix if len(suffix) == 1 else rf"\mathrm{{{suffix}}}"
+    stem, old = re.fullmatch(r"(.*?)(?:_(\w|\{.*\}))?", quantity.symbol, re.DOTALL).groups()  # type: ignore[union-attr]
+    return replace(
+        quantity,
+        name=name,
+        symbol=f"{stem}_{{{old.removeprefix('{').removesuffix('}')},{index}}}" if old else f"{stem}_{{{index}}}",
+        description=f"{quantity.description}, at the limit".removeprefix(", "),
+        range=None,
+        typical=None,
+        folds="",
+        aliases=(),
+        stands_for=quantity.stands_for and quantity.stands_for.substitute(renaming),
+    )

@@ -1,0 +1,108 @@
+"""Brings a rule to the form that the engine solves: ratios of polynomials, in cases.
+
+Integrals are carried out, min, max and abs become cases, and each root or logarithm becomes a helper quantity.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from rcsym.engine.ruleset import Case, Quantity, Rule
+from rcsym.errors import InputError
+from rcsym.formula.calculus import integrated
+from rcsym.formula.plain import plain
+from rcsym.formula.tree import ZERO, Expr, all_of, call, constant, sym
+
+MAX_CASES = 32
+MAX_ROOT = 6  # higher roots are kept as functions of known quantities
+
+
+class Lowering:
+    """Collects the helper quantities and rules that lowering calls for."""
+
+    def __init__(self, taken: set[str]) -> None:
+        self.taken = taken
+        self.quantities: dict[str, Quantity] = {}
+        self.rules: dict[str, Rule] = {}
+        self._helpers: dict[Expr, str] = {}
+
+    def rule(self, rule: Rule) -> Rule:
+        pending = [replace(case, equation=case.equation.rewrite(_integrate)) for case in rule.cases]
+        cases: list[Case] = []
+        while pending:
+            case = pending.pop(0)
+            split = _split(case)
+            if split:
+                pending[:0] = split
+            else:
+                cases.append(replace(case, equation=self.formula(case.equation), when=self.formula(case.when)))
+            if len(cases) + len(pending) > MAX_CASES:
+                raise InputError(f"it has more than {MAX_CASES} cases, counting each min, max and abs")
+        return replace(rule, cases=tuple(cases))
+
+    def formula(self, node: Expr) -> Expr:
+        return node.rewrite(_integrate).rewrite(self._lower_node)
+
+    def _lower_node(self, node: Expr) -> Expr:
+        if node.op not in ("sqrt", "pow", "log", "pi", "min", "max", "abs"):
+            return node
+        power = Fraction(1, 2) if node.op == "sqrt" else constant(node.args[1]) if node.op == "pow" else None
+        if power is not None and power.denominator == 1:
+            return node
+        if node not in self._helpers:
+            name = next(name for n in range(len(self.taken) + 2) if (name := f"_{node.op}{n}") not in self.taken)
+            self.taken.add(name)
+            self._helpers[node] = name
+            signed = node.op in ("log", "min", "max")
+            self.quantities[name] = Quantity(name, name, signed=signed, named=True, stands_for=node)
+            equation = call("=", sym(name), node)
+            if power is not None and power.denominator <= MAX_ROOT:
+                base = node.args[0] ** abs(power.numerator)
+                equation = call("=", sym(name) ** power.denominator, base if power > 0 else base**-1)
+            helper = Rule(name, (Case("", equation, equation),))
+            self.rules[name] = self.rule(helper) if node.op in ("min", "max", "abs") else helper
+        return sym(self._helpers[node])
+
+
+def _integrate(node: Expr) -> Expr:
+    if node.op != "integral":
+        return node
+    value = integrated(node)
+    if value is None:
+        raise InputError(f"cannot integrate {plain(node.args[0])}: it must be a polynomial in {node.args[1].name}")
+    return value
+
+
+def _split(case: Case) -> list[Case]:
+    """One case for each argument of the innermost min, max or abs in the equation."""
+    choice = next((node for node in reversed(list(case.equation.walk())) if node.op in ("min", "max", "abs")), None)
+    if choice is None:
+        return []
+    if choice.op == "abs":
+        inner = choice.args[0]
+        options = [(inner, call(">=", inner, ZERO)), (-inner, call("<", inner, ZERO))]
+    else:
+        op, args = ">" if choice.op == "max" else "<", choice.args
+        options = [
+            (arg, all_of(call(op if j < i else op + "=", arg, other) for j, other in enumerate(args) if j != i))
+            for i, arg in enumerate(args)
+        ]
+
+    def taking(option: Expr, formula: Expr) -> Expr:
+        return formula.rewrite(lambda node: option if node == choice else node)
+
+    return [
+        replace(
+            case,
+            name=", ".join(filter(None, (case.name, f"`{plain(option)}` governs"))),
+            equation=taking(option, case.equation),
+            when=all_of((taking(option, case.when), guard)),
+        )
+        for option, guard in options
+    ]
+
+
+def raised(node: Expr, quantities: dict[str, Quantity]) -> Expr:
+    """The formula with each helper written out again."""
+    helpers = {name: quantities[name].stands_for for name in node.names() if name in quantities}
+    values = {name: raised(value, quantities) for name, value in helpers.items() if value is not None}
+    return node.substitute(values) if values else node

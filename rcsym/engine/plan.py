@@ -1,0 +1,146 @@
+"""Decides which rules a target needs, and in which order they can be solved.
+
+This looks only at which quantities each rule mentions. Rules are matched to the unknowns they settle, and rules that
+need each other's unknowns form one block.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from rcsym.engine.ruleset import Rule, RuleSet
+from rcsym.errors import DerivationError, listed
+
+
+@dataclass(frozen=True)
+class Block:
+    """As many rules as unknowns, to be solved together."""
+
+    rules: tuple[Rule, ...]
+    unknowns: tuple[str, ...]
+
+    @property
+    def names(self) -> frozenset[str]:
+        return frozenset[str]().union(*(rule.names for rule in self.rules))
+
+
+class Matching:
+    """The most rules that can each be given an unknown of their own."""
+
+    def __init__(self, rules: Iterable[Rule], known: Iterable[str], keep_defaults: bool = False) -> None:
+        self.known = frozenset(known)
+        self.rule_for: dict[str, Rule] = {}
+        self.surplus: list[Rule] = []
+        for rule in sorted(rules, key=lambda rule: rule.default):
+            if rule.default and rule.subject in self.known and not keep_defaults:
+                continue
+            if not self._place(rule, set()) and not rule.default:
+                self.surplus.append(rule)
+
+    def _place(self, rule: Rule, tried: set[str]) -> bool:
+        unknowns = sorted(rule.equation_names - self.known, key=lambda n: (n in self.rule_for, n != rule.subject, n))
+        for name in unknowns:
+            if name not in tried:
+                tried.add(name)
+                if name not in self.rule_for or self._place(self.rule_for[name], tried):
+                    self.rule_for[name] = rule
+                    return True
+        return False
+
+    def needs(self, names: Iterable[str]) -> set[str]:
+        """The quantities on which `names` rest, themselves included."""
+        found: set[str] = set()
+        stack = list(names)
+        while stack:
+            name = stack.pop()
+            if name not in found:
+                found.add(name)
+                stack += self.rule_for[name].names if name in self.rule_for else ()
+        return found
+
+    def determines(self, *names: str) -> bool:
+        return all(name in self.known or name in self.rule_for for name in self.needs(names))
+
+    def blocks(self, targets: Sequence[str]) -> list[Block]:
+        """The blocks that lead to `targets`, in an order in which they can be solved (Tarjan's algorithm)."""
+        order: dict[str, int] = {}
+        stack: list[str] = []
+        blocks: list[Block] = []
+
+        def visit(name: str) -> int:
+            order[name] = low = len(order)
+            stack.append(name)
+            for other in sorted(self.rule_for[name].names - self.known):
+                if other not in order:
+                    low = min(low, visit(other))
+                elif other in stack:
+                    low = min(low, order[other])
+            if low == order[name]:
+                unknowns = tuple(stack[stack.index(name) :])
+                del stack[stack.index(name) :]
+                blocks.append(Block(tuple(self.rule_for[unknown] for unknown in unknowns), unknowns))
+            return low
+
+        for target in targets:
+            if target not in order and target not in self.known:
+                visit(target)
+        return blocks
+
+
+@dataclass(frozen=True)
+class Plan:
+    targets: tuple[str, ...]
+    given: tuple[str, ...]  # those that the targets rest on
+    free: tuple[str, ...]  # not given, so they must cancel
+    blocks: tuple[Block, ...]
+
+
+def plans(ruleset: RuleSet, targets: Sequence[str], given: Sequence[str]) -> Iterator[Plan]:
+    """Ways to reach the targets, the most natural first.
+
+    Givens can suffice although the rules mention more: R follows from the steel ratio whatever b and d are. Such
+    quantities are taken as free, and the derivation must show that they cancel.
+    """
+    rules = ruleset.rules.values()
+    _refuse_surplus(ruleset, Matching(rules, given), targets)
+    spare = [name for name in reversed(ruleset.given) if name not in (*given, *targets, *ruleset.optional)]
+    loose = [name for name in ruleset.quantities if name not in (*given, *targets, *spare)]
+    seen = set()
+    for keep_defaults in (False, True):
+        for start in range(len(spare) or 1):
+            known = list(given)
+            matching = Matching(rules, known, keep_defaults)
+            for name in (*spare[start:], *spare[:start], *loose):
+                if matching.determines(*targets):
+                    break
+                if not matching.determines(name):
+                    known.append(name)
+                    matching = Matching(rules, known, keep_defaults)
+            plan = _plan(ruleset, matching, targets, given) if matching.determines(*targets) else None
+            if plan is not None and (key := (plan.free, plan.given)) not in seen:
+                seen.add(key)
+                yield plan
+
+
+def _plan(ruleset: RuleSet, matching: Matching, targets: Sequence[str], given: Sequence[str]) -> Plan:
+    needed = matching.needs(targets)
+    free = tuple(name for name in ruleset.quantities if name in needed & matching.known and name not in given)
+    rule_order, name_order = list(ruleset.rules), list(ruleset.quantities)
+    blocks = tuple(
+        Block(
+            tuple(sorted(block.rules, key=lambda rule: rule_order.index(rule.name))),
+            tuple(sorted(block.unknowns, key=lambda name: (name not in targets, name_order.index(name)))),
+        )
+        for block in matching.blocks(targets)
+    )
+    return Plan(tuple(targets), tuple(name for name in given if name in needed), free, blocks)
+
+
+def _refuse_surplus(ruleset: RuleSet, matching: Matching, targets: Sequence[str]) -> None:
+    """Givens that the rules tie together could contradict each other, so the result would depend on which is used."""
+    for rule in matching.surplus:
+        tied = matching.needs(rule.names)
+        if matching.determines(*rule.names) and tied & matching.needs(targets):
+            names = [name for name in ruleset.quantities if name in tied & matching.known]
+            raise DerivationError(
+                f"too many givens: the rule '{rule.name}' ties {listed(names)} together; leave one of them out"
+            )

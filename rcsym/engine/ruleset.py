@@ -1,0 +1,102 @@
+"""Quantities, rules, and the set of them that a derivation starts from."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+from rcsym.errors import InputError, suggestion
+from rcsym.formula.tree import TRUE, Expr
+from rcsym.units import Unit, unit_of
+
+Range = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    symbol: str
+    unit: str = ""
+    description: str = ""
+    signed: bool = False
+    range: Range | None = None  # where it is proved, and where a kernel accepts it
+    typical: tuple[Expr, Expr] | None = None  # where realistic examples are drawn; may use earlier givens
+    named: bool = False  # results mention it by name instead of splitting into its cases
+    minor: bool = False  # a stepping stone that results do not mention
+    folds: str = ""  # the quantity that it may replace in a result, as m replaces f'c
+    relative_to: str = ""  # its derivation also shows the ratio to this quantity
+    aliases: tuple[str, ...] = ()  # other symbols that books use for it
+    stands_for: Expr | None = None  # set on a helper for a root or function inside an equation
+
+    @property
+    def measure(self) -> Unit:
+        return unit_of(self.unit)
+
+    @property
+    def may_be_zero(self) -> bool:
+        return self.stands_for is not None or (self.range is not None and self.range[0] <= 0)
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    equation: Expr  # a ratio of polynomials on each side
+    written: Expr  # as its author gave it, with any integrals and roots
+    when: Expr = TRUE
+    unusual: bool = False  # so rare that a formula is not assumed to mean it
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    cases: tuple[Case, ...]
+    reason: str = ""
+    clause: str = ""
+    default: bool = False  # gives way when its quantity is given or follows from other rules
+    assumption: str = ""  # printed with every result that rests on the rule
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return self.equation_names.union(*(case.when.names() for case in self.cases))
+
+    @cached_property
+    def equation_names(self) -> frozenset[str]:
+        return frozenset[str]().union(*(case.equation.names() for case in self.cases))
+
+    @cached_property
+    def subject(self) -> str:
+        """The quantity that stands alone on the left of every case, if there is one."""
+        subjects = {case.equation.args[0].name if case.equation.args[0].op == "sym" else "" for case in self.cases}
+        return subjects.pop() if len(subjects) == 1 else ""
+
+    @cached_property
+    def explicit(self) -> bool:
+        """Whether the subject can be computed from the other quantities as the rule stands."""
+        others = (case.equation.args[1].names() | case.when.names() for case in self.cases)
+        return bool(self.subject) and not any(self.subject in names for names in others)
+
+
+@dataclass(frozen=True, eq=False)
+class RuleSet:
+    title: str
+    quantities: dict[str, Quantity]
+    rules: dict[str, Rule]
+    given: tuple[str, ...]
+    requires: tuple[Expr, ...] = ()  # conditions between quantities, such as d' < d
+    assumptions: tuple[str, ...] = ()
+    terms: dict[str, Expr] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)  # model, code and units, for results to name
+
+    def quantity(self, name: str) -> Quantity:
+        if name not in self.quantities:
+            known = [each.name for each in self.quantities.values() if each.stands_for is None]
+            hint = suggestion(name, known) or "; `rcsym rules` lists the names"
+            raise InputError(f"{self.describe()} has no quantity '{name}'{hint}")
+        return self.quantities[name]
+
+    def describe(self) -> str:
+        return f"the model '{self.labels.get('model', self.title)}'"
+
+    @cached_property
+    def optional(self) -> dict[str, Rule]:
+        """Givens that may be left out, each with the rule that then supplies it."""
+        return {rule.subject: rule for rule in self.rules.values() if rule.default and rule.subject in self.given}

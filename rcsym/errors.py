@@ -1,0 +1,43 @@
+"""The errors that rcsym raises on purpose. Each message names the cause and the place."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class Error(Exception):
+    """Base of every rcsym error."""
+
+
+class InputError(Error, ValueError):
+    """A value, name, option or file that cannot be used."""
+
+
+class RuleError(Error):
+    """A faulty rule or rule file."""
+
+
+class DerivationError(Error):
+    """The rules and givens do not lead to the target."""
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """'; did you mean X?' for a likely misspelling, or nothing."""
+    by_folded = {_fold(candidate): candidate for candidate in reversed(list(known))}
+    close = get_close_matches(_fold(name), by_folded, n=1, cutoff=0.6)
+    return f"; did you mean {by_folded[close[0]]}?" if close else ""
+
+
+def _fold(name: str) -> str:
+    return name.lower().replace("'", "prime").replace("_", "")
+
+
+def listed(words: Iterable[str], last: str = "and") -> str:
+    """'a, b and c'."""
+    *head, tail = list(words) or [""]
+    return f"{', '.join(head)} {last} {tail}" if head else tail
+
+
+def shortened(text: str, most: int = 60) -> str:
+    """Users' text as a message quotes it: on one line, and not too long."""
+    text = " ".join(text.split())
+    return text if len(text) <= most else text[: most - 3] + "..."

@@ -1,0 +1,77 @@
+"""Evaluates a formula in floating point."""
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from rcsym.formula.tree import Expr
+
+Values = Mapping[str, float]
+Evaluator = Callable[[Values], Any]
+# What evaluation raises where a formula has no real value.
+UNDEFINED = (ArithmeticError, ValueError)
+
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "neg": operator.neg, "div": operator.truediv, "pow": math.pow, "sqrt": math.sqrt, "abs": abs, "log": math.log,
+    "min": min, "max": max, "not": operator.not_, "=": operator.eq, "!=": operator.ne, "<": operator.lt,
+    "<=": operator.le, ">": operator.gt, ">=": operator.ge, "exp": math.exp, "log10": math.log10, "sin": math.sin,
+    "cos": math.cos, "tan": math.tan, "asin": math.asin, "acos": math.acos, "atan": math.atan, "sinh": math.sinh,
+    "cosh": math.cosh, "tanh": math.tanh, "ceil": math.ceil, "floor": math.floor,
+}  # fmt: skip
+
+
+def compiled(node: Expr) -> Evaluator:
+    """A function from values by name to the formula's value."""
+    if node.op == "sym":
+        return operator.itemgetter(node.name)
+    if node.op in ("num", "pi"):
+        value = math.pi if node.op == "pi" else float(node.value)
+        return lambda _: value
+    parts = [compiled(arg) for arg in node.args]
+    match node.op, parts:
+        case "add", [left, right]:
+            return lambda values: left(values) + right(values)
+        case "mul", [left, right]:
+            return lambda values: left(values) * right(values)
+        case "add", _:
+            return lambda values: sum([part(values) for part in parts])
+        case "mul", _:
+            return lambda values: math.prod([part(values) for part in parts])
+        case "and", _:
+            return lambda values: all(part(values) for part in parts)
+        case "or", _:
+            return lambda values: any(part(values) for part in parts)
+        case "if", [condition, then, otherwise]:
+            return lambda values: then(values) if condition(values) else otherwise(values)
+    if node.op not in FUNCTIONS:
+        raise ValueError(f"{node.op} has no numeric value")
+    function = FUNCTIONS[node.op]
+    match parts:
+        case [only]:
+            return lambda values: function(only(values))
+        case [left, right]:
+            return lambda values: function(left(values), right(values))
+    return lambda values: function(*[part(values) for part in parts])
+
+
+def evaluate(node: Expr, values: Values) -> Any:
+    return compiled(node)(values)
+
+
+def bracketed_root(function: Callable[[float], float], low: float, high: float) -> float:
+    """A root between two points at which the function's signs differ (the Illinois method)."""
+    at_low, at_high = function(low), function(high)
+    for _ in range(200):
+        if at_high == 0 or at_low == at_high or abs(high - low) <= 4e-16 * abs(high):
+            break
+        middle = high - at_high * (high - low) / (at_high - at_low)
+        if middle == high:
+            break
+        at_middle = function(middle)
+        if (at_middle > 0) == (at_high > 0):
+            at_low /= 2
+        else:
+            low, at_low = high, at_high
+        high, at_high = middle, at_middle
+    return high

@@ -1,0 +1,76 @@
+"""Puts a model, a code edition and a system of units together from the built-in rule files."""
+
+import tomllib
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from pathlib import Path
+
+from rcsym.engine.compose import compose
+from rcsym.engine.ruleset import RuleSet
+from rcsym.engine.schema import Source, Table, validate
+from rcsym.errors import InputError, listed, shortened, suggestion
+from rcsym.rules.names import CODES, MODELS, SERVICE_MODELS, UNITS
+from rcsym.units import unit_of
+
+_FOLDER = Path(__file__).parent
+_US_UNITS = {"mm": "in", "mm^2": "in^2", "mm^4": "in^4", "1/mm": "1/in", "MPa": "psi", "N*mm": "lb*in"}
+
+
+def choice(kind: str, name: str, known: Iterable[str]) -> str:
+    if name not in known:
+        hint = suggestion(str(name), known) or f"; choose {listed(known, 'or')}"
+        raise InputError(f"unknown {kind} '{shortened(str(name))}'{hint}")
+    return name
+
+
+@lru_cache(maxsize=256)
+def built_in(
+    model: str = "singly",
+    code: str = "aci318-14",
+    units: str = "si",
+    displaced_concrete: bool = False,
+    parts: tuple[str, ...] = (),
+) -> RuleSet:
+    """`parts` adds files of mechanics to the model: a cracked section with a "flange" or "top-steel"."""
+    sources, tags = layers(model, code, units, displaced_concrete, parts)
+    return compose(sources, tags, {"model": model, "code": code, "units": units})
+
+
+def layers(
+    model: str, code: str, units: str, displaced_concrete: bool = False, parts: tuple[str, ...] = ()
+) -> tuple[list[Source], list[str]]:
+    """The files of a model in the order in which they are laid, and the tags that select their sections."""
+    choice("model", model, MODELS), choice("code", code, CODES), choice("units", units, UNITS)
+    service = model in SERVICE_MODELS
+    names = dict.fromkeys(name for top in (model, *parts, code) for name in _ancestry(top))
+    sources = [_file("quantities")] if units == "si" else [_in_us_units(), _file("us-units")]
+    sources += [_file(name) for name in names if not (service and name == "strain-limits")]
+    return sources, [units, model, "service" if service else "strength", *["displaced"] * displaced_concrete]
+
+
+def _ancestry(name: str) -> list[str]:
+    parents = _file(name).table.get("extends", [])
+    parents = [parents] if isinstance(parents, str) else parents
+    return [*(each for parent in parents for each in _ancestry(parent)), name]
+
+
+@cache
+def _file(name: str) -> Source:
+    path = next(_FOLDER.rglob(f"{name}.toml"))
+    source = Source(path.name, tomllib.loads(path.read_text(encoding="utf-8")))
+    validate(source)
+    return source
+
+
+@cache
+def _in_us_units() -> Source:
+    def converted(entry: Table) -> Table:
+        if "unit" not in entry:
+            return entry
+        unit = _US_UNITS[entry["unit"]]
+        factor = float(unit_of(entry["unit"]).scale / unit_of(unit).scale)
+        bounds = {"range": [float(f"{bound * factor:.0e}") for bound in entry["range"]]} if "range" in entry else {}
+        return entry | bounds | {"unit": unit}
+
+    source = _file("quantities")
+    return Source(source.name, {"quantities": {name: converted(q) for name, q in source.table["quantities"].items()}})
