@@ -1,0 +1,26 @@
+"""Reads mathematics as people type it: a span of LaTeX or plain text becomes chains of relations.
+
+    lexer -> measures (units, bar marks) -> names (symbols, words) -> layout (statements) -> grammar (trees)
+
+Trees use the operations of rcsym.formula, and one more: bars(count, size), whose name is "mm" or "#".
+"""
+
+from rcsym.notation.numbers import NumberStyle, infer_style
+from rcsym.notation.reader import read
+from rcsym.notation.statement import DOUBTS, Note, Relation, Side, Statement, Unread
+from rcsym.notation.symbols import SymbolTable, symbol_key, symbol_latex
+
+__all__ = [
+    "DOUBTS",
+    "Note",
+    "NumberStyle",
+    "Relation",
+    "Side",
+    "Statement",
+    "SymbolTable",
+    "Unread",
+    "infer_style",
+    "read",
+    "symbol_key",
+    "symbol_latex",
+]

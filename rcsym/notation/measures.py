@@ -1,0 +1,199 @@
+"""Finds what stands beside numbers and is no symbol: units, bar marks, and the letter x as a sign."""
+
+from rcsym.notation import vocabulary as known
+from rcsym.notation.symbols import SymbolTable
+from rcsym.notation.tokens import ENDS_OPERAND, STARTS_OPERAND, VISIBLE_SPACE, Span, Token, token_at
+from rcsym.units import named_unit, parse_unit, unit_of
+
+_LONGEST_UNIT = 14  # tokens
+_BAR_LETTERS = ("T", "Y", "H", "N", "D", "R", "DB")
+_BAR_DIAMETERS = range(6, 58)
+_BAR_NUMBERS = range(2, 58)
+_ALSO_WORDS = ("in", "bar", "min", "a")
+
+
+def mark_measures(tokens: list[Token], span: Span, symbols: SymbolTable) -> list[Token]:
+    _mark_times(tokens)
+    marked: list[Token] = []
+    at = 0
+    while at < len(tokens):
+        token = tokens[at]
+        found = None
+        if token.kind in ("num", "greek", "hash"):
+            found = _bar_mark(tokens, at)
+        if not found and marked and token.kind in ("letters", "open", "frac", "greek", "sep", "unit"):
+            found = _unit(tokens, at, marked, span, symbols)
+        token, at = found or (token, at + 1)
+        marked.append(token)
+    return marked
+
+
+def _mark_times(tokens: list[Token]) -> None:
+    places = [at for at, token in enumerate(tokens) if token.kind == "letters" and token.text in ("x", "X", "х")]
+    between = [
+        at for at in places
+        if token_at(tokens, at - 1).kind in ENDS_OPERAND and token_at(tokens, at + 1).kind in STARTS_OPERAND
+    ]  # fmt: skip
+    for at in between:
+        before, token, after = tokens[at - 1 : at + 2]
+        set_off = token.gap and after.gap and (token.mode == "text" or before.kind in ("num", "close"))
+        numbers = after.kind == "num" and (before.kind != "letters" or after.gap or token.mode == "text")
+        brackets = before.kind == "close" and after.kind == "open"
+        if numbers or ((set_off or brackets) and len(between) == len(places)):
+            tokens[at] = token.becomes("op", "*")
+
+
+def _whole(token: Token) -> int:
+    return int(token.text) if token.kind == "num" and token.text.isdecimal() else 0
+
+
+def _bar_mark(tokens: list[Token], at: int) -> tuple[Token, int] | None:
+    """4φ20, 4-#8, 4T20, or φ20 alone. Its value is the count's token, if any, and the size's."""
+    count = tokens[at] if 0 < _whole(tokens[at]) < 100 else None
+    mark_at = at + (count is not None)
+    if count and token_at(tokens, mark_at).is_("op", "-"):
+        mark_at += 1
+    mark, size, after = (token_at(tokens, mark_at + step) for step in range(3))
+    if mark.is_("letters", "No") and size.kind == "dot":
+        mark, size, after, mark_at = mark.becomes("hash", "#"), after, token_at(tokens, mark_at + 3), mark_at + 1
+    if mark.kind == "hash":
+        fits = _whole(size) in _BAR_NUMBERS
+    elif mark.is_("greek", "phi"):
+        # φ 20 (d - a/2) is a product.
+        alone = token_at(tokens, at - 1).kind not in ("op", "{") and after.kind not in ("op", "open", "^", "frac")
+        fits = _whole(size) in _BAR_DIAMETERS and (count is not None or alone)
+    else:
+        lettered = count is not None and mark.is_("letters", *_BAR_LETTERS) and not mark.gap and not size.gap
+        fits = lettered and _whole(size) in _BAR_DIAMETERS
+    if not fits:
+        return None
+    end = mark_at + 2 + after.is_("letters", "mm")
+    return tokens[at].becomes("bars", "#" if mark.kind == "hash" else "mm", tokens[end - 1].end, (count, size)), end
+
+
+def _unit(
+    tokens: list[Token], at: int, marked: list[Token], span: Span, symbols: SymbolTable
+) -> tuple[Token, int] | None:
+    before = marked[-1]
+    if before.kind not in ENDS_OPERAND or before.kind == "unit":
+        return None
+    if tokens[at].kind == "sep":
+        if tokens[at].text not in ("gap", "column") or before.kind != "num" or token_at(tokens, at + 1).mode == "math":
+            return None
+        at += 1
+    first = token_at(tokens, at)
+    if first.is_("unit", "°") and token_at(tokens, at + 1).is_("letters", "C", "F"):
+        return first.becomes("word", f"°{tokens[at + 1].text}", tokens[at + 1].end), at + 2
+    for text, end in reversed(_spellings(tokens, at)):
+        after = token_at(tokens, end)
+        if after.kind in ("sub", "prime", "^") or parse_unit(text) is None:
+            continue
+        words = [token for token in tokens[at:end] if token.kind == "letters"]
+        if words and _is_unit(words, marked, after, span, symbols, bracketed=first.kind == "open"):
+            spelled = text[1:-1] if first.kind == "open" else text
+            return first.becomes("unit", spelled, tokens[end - 1].end), end
+    return None
+
+
+def _spellings(tokens: list[Token], at: int) -> list[tuple[str, int]]:
+    """Each text that a unit starting here might have, with the index after it."""
+    found: list[tuple[str, int]] = []
+    text, depth, start = "", 0, at
+    word: Token | None = None
+    while at < min(len(tokens), start + _LONGEST_UNIT):
+        token, before = tokens[at], token_at(tokens, at - 1)
+        at += 1
+        if token.is_("greek", "mu") and token_at(tokens, at).kind == "letters":
+            text += "µ"
+            continue
+        if token.kind == "letters" or token.is_("greek", "Omega"):
+            if word and not _may_follow(word, before, token):
+                break
+            word = token
+            spelling = "ohm" if token.kind == "greek" else token.text
+            if named_unit("µ" * text.endswith("µ") + spelling) is None:
+                break
+            text += " " * (text[-1:].isalnum() and text[-1] != "µ") + spelling
+        elif token.kind == "^" and word:
+            power, at = _power(tokens, at)
+            text += f"^{power}"
+        elif token.kind == "num" and before is word and not token.gap and token.text in ("2", "3", "4"):
+            text += f"^{token.text}"
+        elif token.kind in ("op", "dot") and token.text in "*/-." and word:
+            text += "·" if token.text == "*" else token.text
+            continue
+        elif token.kind == "frac" and not text:
+            continue
+        elif token.kind == "{" and tokens[start].kind == "frac":
+            text, depth = text + ("/(" if text else "("), depth + 1
+        elif token.is_("open", "(", "[") and text[-1:] in ("", "/"):
+            text, depth = text + "(", depth + 1
+        elif token.kind in ("close", "}") and depth:
+            text, depth = text + ")", depth - 1
+            if token.kind == "}" and "/" not in text:
+                continue
+        else:
+            break
+        if not depth:
+            found.append((text, at))
+            if tokens[start].kind in ("open", "frac"):
+                break
+    return found
+
+
+def _power(tokens: list[Token], at: int) -> tuple[str, int]:
+    braced = token_at(tokens, at).kind == "{"
+    negative = token_at(tokens, at + braced).is_("op", "-")
+    end = at + braced + negative + 1
+    if token_at(tokens, end - 1).kind != "num" or (braced and token_at(tokens, end).kind != "}"):
+        return "?", at
+    return "-" * negative + tokens[end - 1].text, end + braced
+
+
+def _may_follow(word: Token, before: Token, token: Token) -> bool:
+    """Whether a second word belongs to the same unit. In '300 mm × h' and '20 mm in all' it does not."""
+    if (word.mode == "math") != (token.mode == "math"):
+        return False
+    product = parse_unit(f"{word.text}*{token.text}")
+    if product and product.dimension == unit_of("N*m").dimension:
+        return not (token.text == "in" and before.kind == "letters" and word.text not in ("kip", "lb", "k", "lbf"))
+    if before.is_("op", "-") or (before.kind == "dot" and token.gap):
+        return False
+    if before.kind in ("letters", "num", "}"):
+        return token.mode == "upright"
+    return token.gap < VISIBLE_SPACE or len(token.text) > 1 or token.text in ("m", "s")
+
+
+def _is_unit(
+    words: list[Token], marked: list[Token], after: Token, span: Span, symbols: SymbolTable, bracketed: bool
+) -> bool:
+    first, before = words[0], marked[-1]
+    word = first.text
+    follows_value = before.kind in ("num", "close", "}")
+    if bracketed and len(words) == 1 and (len(word) == 1 or symbols.split(word)) and word != "mm":
+        return first.mode != "math" and not span.plain
+    if word in _ALSO_WORDS and len(words) == 1:
+        wordy = after.kind == "letters" and after.text.lower() not in known.VERDICT_WORDS
+        if not follows_value or (after.kind == "open" and word == "min"):
+            return False
+        if wordy or word == "bar":
+            return (word == "bar") != span.doubt("unit", first.start)
+    if first.mode != "math" and not span.plain:
+        is_symbol = first.mode == "upright" and word in symbols and word != "m" and first.gap < VISIBLE_SPACE
+        return len(word) > 1 or (follows_value and not (is_symbol and len(words) == 1))
+    if not follows_value:
+        return False
+    spells_symbols = all(each.text != "mm" and symbols.split(each.text) for each in words)
+    if len(word) > 1 and not spells_symbols:
+        return True
+    goes_on = after.kind in STARTS_OPERAND and (after.mode == "math" or not after.gap or after.text in symbols)
+    if goes_on or (before.kind != "num" and first.gap < VISIBLE_SPACE):
+        return False
+    if len(words) > 1 and not spells_symbols:
+        return first.gap == VISIBLE_SPACE or word in ("N", "k", "m", "t")
+    ends_statement = token_at(marked, len(marked) - 2).kind == "rel" and after.kind not in ("op", "close", "}")
+    if first.gap < VISIBLE_SPACE and not (ends_statement and word in ("m", "N", "cm", "ft")):
+        return False
+    if not spells_symbols and (span.plain or word in ("m", "N")):
+        return True
+    return (word in ("m", "cm", "ft") or not spells_symbols) != span.doubt("unit", first.start)
