@@ -96,7 +96,9 @@ class _Composition:
         # A constant that no rule of this model mentions only clutters it.
         mentioned = set(given).union(*(r.names - {r.subject} if r.default else r.names for r in rules.values()))
         unused = {name for name, rule in rules.items() if rule.names == {name} and name not in mentioned}
-        quantities = {name: q for name, q in (self.quantities | self.lowering.quantities).items() if name in used - unused}
+        quantities = {
+            name: q for name, q in (self.quantities | self.lowering.quantities).items() if name in used - unused
+        }
         return RuleSet(
             self.title,
             {name: self._with_typical(quantity, terms) for name, quantity in quantities.items()},
@@ -172,7 +174,9 @@ class _Composition:
         terms = self._terms(ignored)
         condition = self._rule(f"{name}_condition", entry | {"equation": entry["condition"]}, terms)
         put = {varied: self._checked(text, terms, "value") for varied, text in entry["put"].items()}
-        limit = Limit(name, entry["suffix"], put, condition, entry.get("take", {}), frozenset(self.entries["quantities"]))
+        limit = Limit(
+            name, entry["suffix"], put, condition, entry.get("take", {}), frozenset(self.entries["quantities"])
+        )
         base = {key: rule for key, rule in rules.items() if "@" not in key and not key.endswith("_condition")}
         for key, (source, each) in self.entries["rules"].items():
             if ignored and key in base and "equation" in each and parse(each["equation"]).names() & terms.keys():

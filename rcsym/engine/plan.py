@@ -6,6 +6,7 @@ need each other's unknowns form one block.
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from rcsym.engine.ruleset import Rule, RuleSet
 from rcsym.errors import DerivationError, listed
@@ -27,7 +28,7 @@ class Matching:
     """The most rules that can each be given an unknown of their own."""
 
     def __init__(self, rules: Iterable[Rule], known: Iterable[str], keep_defaults: bool = False) -> None:
-        self.known = frozenset(known)
+        self.known, self.keep_defaults = frozenset(known), keep_defaults
         self.rule_for: dict[str, Rule] = {}
         self.surplus: list[Rule] = []
         for rule in sorted(rules, key=lambda rule: rule.default):
@@ -92,6 +93,7 @@ class Plan:
     given: tuple[str, ...]  # those that the targets rest on
     free: tuple[str, ...]  # not given, so they must cancel
     blocks: tuple[Block, ...]
+    keep_defaults: bool = False  # a default rule ties its given quantity to a free one
 
 
 def plans(ruleset: RuleSet, targets: Sequence[str], given: Sequence[str]) -> Iterator[Plan]:
@@ -121,8 +123,10 @@ def plans(ruleset: RuleSet, targets: Sequence[str], given: Sequence[str]) -> Ite
                 yield plan
 
 
-def _plan(ruleset: RuleSet, matching: Matching, targets: Sequence[str], given: Sequence[str]) -> Plan:
-    needed = matching.needs(targets)
+def _plan(
+    ruleset: RuleSet, matching: Matching, targets: Sequence[str], given: Sequence[str], first: Sequence[str] = ()
+) -> Plan:
+    needed = matching.needs([*first, *targets])
     free = tuple(name for name in ruleset.quantities if name in needed & matching.known and name not in given)
     rule_order, name_order = list(ruleset.rules), list(ruleset.quantities)
     blocks = tuple(
@@ -130,9 +134,37 @@ def _plan(ruleset: RuleSet, matching: Matching, targets: Sequence[str], given: S
             tuple(sorted(block.rules, key=lambda rule: rule_order.index(rule.name))),
             tuple(sorted(block.unknowns, key=lambda name: (name not in targets, name_order.index(name)))),
         )
-        for block in matching.blocks(targets)
+        for block in matching.blocks([*first, *targets])
     )
-    return Plan(tuple(targets), tuple(name for name in given if name in needed), free, blocks)
+    return Plan(tuple(targets), tuple(name for name in given if name in needed), free, blocks, matching.keep_defaults)
+
+
+@lru_cache(maxsize=64)
+def coupled_unknowns(ruleset: RuleSet) -> list[frozenset[str]]:
+    """The groups of quantities that must be solved for together when the usual givens are known: the state."""
+    forward = Matching(ruleset.rules.values(), ruleset.given)
+    blocks = forward.blocks([name for name in ruleset.quantities if forward.determines(name)])
+    return [frozenset(block.unknowns) for block in blocks if len(block.unknowns) > 1]
+
+
+def with_checks(ruleset: RuleSet, plan: Plan, given: Sequence[str]) -> Plan:
+    """The plan, carried on to the rest of any state that it enters, as that must be admissible too.
+
+    The depth of a stress block follows from a moment alone, but only the steel's strain rules out the second root.
+    """
+    matching = Matching(ruleset.rules.values(), (*given, *plan.free), plan.keep_defaults)
+    needed, checks = matching.needs(plan.targets), []
+    for group in (group for group in coupled_unknowns(ruleset) if group & needed):
+        for name in sorted(group - needed):
+            if not ruleset.quantities[name].signed and name in matching.rule_for and matching.determines(name):
+                further = matching.needs([name]) - needed - matching.known
+                if all(len(matching.rule_for[n].cases) == 1 or ruleset.quantities[n].named for n in further):
+                    checks.append(name)
+    if not checks:
+        return plan
+    # Straight after the state is entered, so that an inadmissible root is dropped before anything is built on it.
+    entered = [name for group in coupled_unknowns(ruleset) for name in sorted(group & needed)]
+    return _plan(ruleset, matching, plan.targets, given, [*entered, *checks])
 
 
 def _refuse_surplus(ruleset: RuleSet, matching: Matching, targets: Sequence[str]) -> None:

@@ -31,6 +31,9 @@ class Quantity:
     def measure(self) -> Unit:
         return unit_of(self.unit)
 
+    def admits(self, value: float) -> bool:
+        return self.range[0] <= value <= self.range[1] if self.range else self.signed or value > 0
+
     @property
     def may_be_zero(self) -> bool:
         return self.stands_for is not None or (self.range is not None and self.range[0] <= 0)

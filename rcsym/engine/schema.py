@@ -74,7 +74,9 @@ def _check_table(source: Source, place: str, table: object, keys: Table) -> None
         else:
             fits = _is_number(value) if kind == NUMBER else isinstance(value, kind)
         if not fits:
-            raise source.error(place, f"'{key}' must be {_KINDS.get(kind, kind if isinstance(kind, str) else 'a text')}")
+            raise source.error(
+                place, f"'{key}' must be {_KINDS.get(kind, kind if isinstance(kind, str) else 'a text')}"
+            )
 
 
 def _is_number(value: object) -> bool:

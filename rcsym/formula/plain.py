@@ -5,7 +5,9 @@ from fractions import Fraction
 
 from rcsym.formula.tree import RELATIONS, Expr
 
-_STRENGTH = {"or": 0, "and": 1, "not": 2, "add": 4, "neg": 5, "mul": 6, "div": 6, "pow": 7} | dict.fromkeys(RELATIONS, 3)
+_STRENGTH = {"or": 0, "and": 1, "not": 2, "add": 4, "neg": 5, "mul": 6, "div": 6, "pow": 7} | dict.fromkeys(
+    RELATIONS, 3
+)
 
 
 def decimal_text(value: Fraction) -> str | None:

@@ -22,7 +22,9 @@ _ESCAPES |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"} | 
 
 _GROUP = r"\{(?:[^{}]|\{[^{}]*\})+\}"
 _PART = rf"(?:\\(?:{'|'.join((*_ACCENTS, *_FONTS))}) ?(?:{_GROUP}|\w|\\[a-zA-Z]+)|\\[a-zA-Z]+|[a-zA-Z\d]|{_GROUP})"
-_SYMBOL = re.compile(rf"(?:(?>{_PART}|[(),./*+-])(?:'*_{_PART}|(?:_{_PART})?'*|(?:_{_PART})?\^{_PART}|\^{_PART}_{_PART}) ?)+")
+_SYMBOL = re.compile(
+    rf"(?:(?>{_PART}|[(),./*+-])(?:'*_{_PART}|(?:_{_PART})?'*|(?:_{_PART})?\^{_PART}|\^{_PART}_{_PART}) ?)+"
+)
 
 
 def escaped(text: str) -> str:

@@ -1,0 +1,63 @@
+"""Proves a claim, such as a formula from a book, from the rules."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from rcsym.engine.admissible import demands, denominators
+from rcsym.engine.algebra import TooLarge
+from rcsym.engine.plan import Matching, Plan
+from rcsym.engine.problem import Problem
+from rcsym.engine.reals import THOROUGH
+from rcsym.engine.ruleset import RuleSet
+from rcsym.engine.scope import Scope
+from rcsym.errors import Error
+from rcsym.engine.lowering import Lowering
+from rcsym.formula.tree import ZERO, Expr, call, sym
+from dataclasses import replace
+from itertools import product
+from math import prod
+
+_MAX_COMBINATIONS = 200
+
+
+def prove_claim(
+    ruleset: RuleSet, claim: Expr, cases: Mapping[str, Collection[str]], assume: Sequence[Expr] = ()
+) -> bool:
+    """True only if the claim is proved wherever it is defined, `assume` holds, and each rule is in one of `cases`."""
+    try:
+        return _proved(ruleset, claim, cases, assume)
+    except (Error, TooLarge, ZeroDivisionError):
+        return False
+
+
+def _proved(ruleset: RuleSet, claim: Expr, allowed: Mapping[str, Collection[str]], assume: Sequence[Expr]) -> bool:
+    lowering = Lowering(set(ruleset.quantities))
+    claim, *assumed = (lowering.formula(each) for each in (claim, *assume))
+    ruleset = replace(
+        ruleset, quantities=ruleset.quantities | lowering.quantities, rules=ruleset.rules | lowering.rules
+    )
+    names = claim.names().union(*(each.names() for each in assumed), *(ruleset.rules[name].names for name in allowed))
+    matching = Matching(ruleset.rules.values(), ruleset.given)
+    if not names <= ruleset.quantities.keys() or not matching.determines(*names):
+        return False
+    blocks = tuple(matching.blocks(sorted(names)))
+    given = tuple(name for name in ruleset.given if name in matching.needs(names))
+    problem = Problem(ruleset, Plan(("",), given, (), blocks))
+    scope = Scope.of_domain(problem).with_parameters().premising(*assumed, *denominators(claim))
+    for name in (*given, *problem.parameters):
+        scope = scope.premising(*(problem.bounds(name)[1] if name in claim.names() and claim.op != "=" else ()))
+    options = []
+    for block in (block for block in blocks if block.unknowns[0] not in problem.constants):
+        opaque = ruleset.quantities[block.unknowns[0]].stands_for in block.rules[0].cases[0].equation.args
+        choices = [[c for c in rule.cases if c.name in allowed.get(rule.name, (c.name,))] for rule in block.rules]
+        stated = [
+            call("and", *(case.equation for case in chosen), *demands(problem, block, chosen))
+            for chosen in product(*choices)
+        ]
+        options.append([call("and")] if opaque else stated)
+    if prod(map(len, options)) > _MAX_COMBINATIONS:
+        return False
+    # An equation fails on one side or the other, and Z3 finds each easier than "not equal".
+    failures = [call(op, *claim.args) for op in "<>"] if claim.op == "=" else [call("not", claim)]
+    return all(
+        scope.premising(*regime).contradicts(failure, THOROUGH) for regime in product(*options) for failure in failures
+    )

@@ -1,0 +1,117 @@
+"""Derives a target: takes each combination of cases, eliminates, and keeps the solutions that can be admissible."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from itertools import product
+from math import prod
+
+from rcsym.engine.admissible import ruled_out, settle
+from rcsym.engine.algebra import TooLarge
+from rcsym.engine.conditions import NEVER, Condition, Sign, parts_of
+from rcsym.engine.derivation import Derivation, Stage, Step
+from rcsym.engine.eliminate import eliminate, pivot_order
+from rcsym.engine.plan import Block, Plan
+from rcsym.engine.problem import Problem
+from rcsym.engine.ruleset import RuleSet
+from rcsym.engine.scope import Scope
+from rcsym.formula.tree import ZERO, Expr, call, num
+
+MAX_STAGES = 1500
+
+
+class DoesNotCancel(Exception):
+    """A quantity that is not given stays in the result."""
+
+
+@lru_cache(maxsize=64)
+def problem_of(ruleset: RuleSet, plan: Plan) -> Problem:
+    return Problem(ruleset, plan)
+
+
+def solve(ruleset: RuleSet, plan: Plan) -> Derivation:
+    solver = _Solver(problem_of(ruleset, plan))
+    return Derivation(
+        ruleset, plan, plan.targets[0], solver.stages(Scope.of_domain(solver.problem), 0), solver.problem.folds
+    )
+
+
+class _Solver:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.count = 0
+
+    def stages(self, scope: Scope, depth: int) -> tuple[Stage, ...]:
+        blocks = self.problem.plan.blocks
+        if depth == len(blocks):
+            self._check_cancelled(
+                scope, scope.algebra.mentioned(scope.value(Expr("sym", name=self.problem.plan.targets[0])))
+            )
+            return ()
+        found = []
+        for stage in self._candidates(scope, blocks[depth]):
+            if stage.outcome == "solved":
+                stage, after = self._settled(scope, blocks[depth], stage)
+                if stage.outcome == "solved":
+                    stage = replace(stage, following=self.stages(after, depth + 1))
+            if stage.alive:
+                self._check_cancelled(scope, frozenset[str]().union(*(each.names() for each in stage.guard)))
+            found.append(stage)
+        return tuple(found)
+
+    def _candidates(self, scope: Scope, block: Block) -> Iterator[Stage]:
+        name, rule = block.unknowns[0], block.rules[0]
+        if name in self.problem.constants:
+            yield Stage((), (Step("constant", rule.name, 0, name, (num(self.problem.constants[name]),)),))
+            return
+        if name in self.problem.parameters:
+            yield Stage((), (Step("definition", rule.name, 0, name),))
+            return
+        self.count += prod(len(rule.cases) for rule in block.rules)
+        if self.count > MAX_STAGES:
+            raise TooLarge(f"the rules split into more than {MAX_STAGES} combinations of cases")
+        for cases in product(*(range(len(rule.cases)) for rule in block.rules)):
+            if (
+                len(block.rules) > 1
+                and any(len(each.cases) > 1 for each in block.rules)
+                and ruled_out(scope, block, cases)
+            ):
+                yield Stage(cases, (), "impossible")
+                continue
+            done = eliminate(scope, block, cases, pivot_order(self.problem, block))
+            if done.spent is None:
+                yield from (Stage(cases, steps) for steps in product(*map(_with_each_root, done.steps)))
+            else:
+                never = ruled_out(scope, block, cases)
+                yield Stage(cases, (), "impossible" if never else "open", failure=done.spent)
+
+    def _settled(self, scope: Scope, block: Block, stage: Stage) -> tuple[Stage, Scope]:
+        settled = settle(scope, block, stage.cases, stage.steps)
+        if settled.condition == NEVER:
+            return replace(stage, outcome="impossible", failure=settled.failure), scope
+        guard = tuple(written(scope, part) for part in parts_of(scope.facts.pruned(settled.condition)))
+        return replace(stage, guard=guard), settled.scope
+
+    def _check_cancelled(self, scope: Scope, names: frozenset[str]) -> None:
+        reached = set(names)
+        for root in reversed(scope.roots):
+            if root.name in reached:
+                reached |= scope.algebra.names_in(*root.coefficients)
+        for block in reversed(self.problem.plan.blocks):
+            if block.unknowns[0] in reached.intersection(self.problem.parameters):
+                for name in block.names:
+                    reached |= scope.algebra.mentioned(scope.value(Expr("sym", name=name)))
+        if reached & set(self.problem.plan.free):
+            raise DoesNotCancel
+
+
+def _with_each_root(step: Step) -> list[Step]:
+    if step.root is None or not step.root.side:
+        return [step]
+    return [step, replace(step, root=replace(step.root, side=-step.root.side, strict=True))]
+
+
+def written(scope: Scope, condition: Condition) -> Expr:
+    if isinstance(condition, Sign):
+        return call(condition.op, scope.algebra.expanded(condition.poly), ZERO)
+    return call(condition.op, *(written(scope, part) for part in condition.parts))
