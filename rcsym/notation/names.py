@@ -181,9 +181,10 @@ class _Namer:
             if key_of(base, primes, subscript_text(text)) in self.symbols or text[-3:] in ("max", "min"):
                 if not (product and len(text) == 2 and self.span.doubt("letters", token.start)):
                     return text
-            elif (not product and (len(text) > 2 or token.mode == "text")) or (
-                token.mode == "text" and key_of(base, primes, text[0]) not in self.symbols
-            ):
+            elif token.mode == "text":
+                if not product or key_of(base, primes, text[0]) not in self.symbols:
+                    return text
+            elif not product and len(text) > 2:
                 return text
         self.ahead.append(Token("letters", rest, token.end - len(rest), token.end, 0, token.mode))
         return text[0]

@@ -38,6 +38,8 @@ def symbol_key(latex: str) -> str | None:
         or any(t.kind not in ("sub", "prime") for t in tokens[1:])
     ):
         return None
+    if tokens[0].mode == "text" and len(tokens) == 1 and len(tokens[0].text) > 3:
+        return tokens[0].text.lower()
     base, subscript = known.SPELLED_GREEK.get(tokens[0].text, tokens[0].text), ""
     if base not in known.GREEK_NAMES:
         base, subscript = stem_of(base)
@@ -77,6 +79,14 @@ class SymbolTable:
         self.keys = {key for symbol in symbols if (key := symbol_key(symbol))}
         self._first_letters = frozenset(key for key in self.keys if len(key) == 1)
         self._typed_whole: set[str] = set()
+
+    @classmethod
+    def of_keys(cls, keys: Iterable[str], rare: Iterable[str] = ()) -> "SymbolTable":
+        """A `rare` letter gives way to a subscript: dt is d_t although t has a meaning."""
+        table = cls()
+        table.keys = set(keys)
+        table._first_letters = frozenset(key for key in table.keys.difference(rare) if len(key) == 1)
+        return table
 
     def __contains__(self, key: str) -> bool:
         return key in self.keys

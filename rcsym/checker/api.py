@@ -1,0 +1,124 @@
+"""The checker's entry points."""
+
+from collections.abc import Mapping, Sequence
+
+from rcsym.checker.chains import MOST_LINKS, ChainChecker, relations_of, summary
+from rcsym.checker.claim import Claim
+from rcsym.checker.judge import Judge
+from rcsym.checker.result import UNCHECKED, Check
+from rcsym.checker.worlds import Scope
+from rcsym.engine.ruleset import RuleSet
+from rcsym.errors import InputError, shortened
+from rcsym.formula.tree import Expr
+from rcsym.notation import Statement, SymbolTable, Unread, infer_style, read
+from rcsym.notation.tokens import MAX_LENGTH
+
+_DELIMITERS = (("$$", "$$"), ("$", "$"), ("\\[", "\\]"), ("\\(", "\\)"))
+
+
+def check(
+    formula: str,
+    *,
+    model: str | None = None,
+    code: str | None = None,
+    units: str | None = None,
+    assume: str | Sequence[str] = (),
+    rulesets: Sequence[RuleSet] | None = None,
+    prove: bool = True,
+) -> Check:
+    """Checks a formula in LaTeX. An option left as None means that every choice is tried, the default first."""
+    scope = Scope.of(model, code, units, rulesets)
+    symbols = scope.symbols()
+    assumptions = tuple(
+        each for text in ([assume] if isinstance(assume, str) else assume) for each in _assumed(text, symbols)
+    )
+    found = _read(formula, symbols)
+    if unread := next((each for each in found if isinstance(each, Unread)), None):
+        return Check(UNCHECKED, reason=f"it cannot be read: {unread.reason}", start=unread.at, end=unread.end)
+    statements = [each for each in found if isinstance(each, Statement) and each.links and not each.is_condition]
+    if not statements:
+        return Check(UNCHECKED, reason="it has no equation or inequality")
+    if sum(len(each.links) for each in statements) > MOST_LINKS:
+        return Check(UNCHECKED, reason=f"it has more than {MOST_LINKS} links")
+    claims, abbreviations = _sorted_out(statements, scope)
+    return summary(ChainChecker(Judge(scope, prove), assumptions, abbreviations).agreeing(claims))
+
+
+def check_statement(
+    statement: Statement,
+    abbreviations: Mapping[str, Expr] | None = None,
+    *,
+    meanings: Mapping[str, Expr] | None = None,
+    assume: Sequence[Expr] = (),
+    model: str | None = None,
+    code: str | None = None,
+    units: str | None = None,
+    rulesets: Sequence[RuleSet] | None = None,
+    prove: bool = False,
+) -> Check:
+    """Checks a statement of a document, giving one entry in `links` for each of its links.
+
+    `abbreviations` are the document's own symbols, by key. `meanings` holds symbols to what an earlier check's
+    `meanings` found. `assume` holds relations over symbol keys.
+    """
+    judge = Judge(Scope.of(model, code, units, rulesets), prove, in_document=True)
+    return summary(ChainChecker(judge, tuple(assume), abbreviations or {}, meanings or {}).agreeing([(statement, ())]))
+
+
+def symbol_table(rulesets: Sequence[RuleSet] | None = None) -> SymbolTable:
+    """A fresh table of the symbols to which the checker can give a meaning."""
+    return Scope.of(None, None, None, rulesets).symbols()
+
+
+def _read(text: str, symbols: SymbolTable) -> list[Statement | Unread]:
+    if not isinstance(text, str):
+        raise InputError(f"a formula is text in LaTeX, not {type(text).__name__}")
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}")
+    bare = text.strip()
+    for opening, closing in _DELIMITERS:
+        if bare.startswith(opening) and bare.endswith(closing) and len(bare) > 2 * len(opening):
+            # Blanked, not cut, so that offsets stay those of the caller's text.
+            text = text.replace(opening, " " * len(opening), 1).rstrip()[: -len(closing)]
+            break
+    return read(text, symbols=symbols, style=infer_style(text))
+
+
+def _assumed(text: str, symbols: SymbolTable) -> list[Expr]:
+    relations = []
+    for found in _read(text, symbols):
+        if isinstance(found, Unread):
+            raise InputError(f"cannot read the assumption '{shortened(text)}': {found.reason}")
+        if "or" in found.before.lower().split():
+            raise InputError(f"the assumption '{shortened(text)}' has an 'or'; check each case on its own")
+        relations += relations_of(found)
+    if not relations:
+        raise InputError(f"the assumption '{shortened(text)}' is not an equation or an inequality")
+    return relations
+
+
+def _sorted_out(
+    statements: list[Statement], scope: Scope
+) -> tuple[list[tuple[Statement, tuple[Expr, ...]]], dict[str, Expr]]:
+    """The statements that claim something, each with its premises, and the symbols that the others define."""
+    abbreviations: dict[str, Expr] = {}
+    claims: list[tuple[Statement, tuple[Expr, ...]]] = []
+    for statement in statements:
+        subject, value = statement.sides[0].expr, statement.sides[1].expr
+        elsewhere = any(subject.name in other.names() for other in statements if other is not statement)
+        is_new = subject.op == "sym" and not scope.knows(subject.name) and subject.name not in abbreviations
+        if is_new and elsewhere and [each.op for each in statement.relations] == ["="]:
+            abbreviations[subject.name] = value
+            continue
+        premises: tuple[Expr, ...] = ()
+        if statement.joint == "implies" and claims:
+            # Unless what stands before the arrow is a law, it is a premise.
+            earlier, inherited = claims[-1]
+            relations = relations_of(earlier)
+            verdicts = (Judge(scope).verdict(Claim(each, inherited, abbreviations)) for each in relations)
+            premises = inherited
+            if any(each.verdict == UNCHECKED for each in verdicts):
+                premises = (*inherited, *relations)
+                claims.pop()
+        claims.append((statement, premises))
+    return claims or [(statement, ()) for statement in statements], abbreviations

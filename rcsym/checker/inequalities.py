@@ -1,0 +1,59 @@
+"""An inequality holds only if no state that meets its assumptions breaks it, in any regime."""
+
+import math
+from collections.abc import Iterator
+
+from rcsym.checker.pools import Gap
+from rcsym.checker.readings import Reading, Values
+from rcsym.engine.states import State
+from rcsym.formula.numeric import UNDEFINED
+
+_LEAST_STATES = 20
+# Spread, whether rounded, and count. Round typical sections come first, as they make the best counterexamples.
+_SEARCHES = ((1, True, 40), (1, True, 250), (1, False, 150), (2, False, 150), (5, False, 150), (40, False, 100))
+_NEAR_BOUNDARY = 25
+
+
+def _states(reading: Reading) -> Iterator[list[State]]:
+    pool = reading.pool
+    for spread, rounded, count in _SEARCHES:
+        yield pool.states(count // (5 if pool.solved else 1), spread, rounded)
+    yield pool.at_thresholds
+    for assumption in reading.stated:
+        if assumption.op != "=" and not pool.solved:
+            yield list(_at_boundary(reading, Gap(assumption), reading.world.needs(assumption.names())))
+
+
+def _at_boundary(reading: Reading, gap: Gap, needs: frozenset[str]) -> Iterator[State]:
+    """States in which an assumption is only just met."""
+    pool = reading.pool
+    taken = [name for name, _ in pool.settings]
+    name = next((name for name in reading.world.ruleset.given if name in needs and name not in taken), None)
+    for state in (*pool.states(_NEAR_BOUNDARY), *pool.states(_NEAR_BOUNDARY, spread=2)) if name else ():
+        givens = pool.givens_of(state)
+        try:
+            root = pool.root(givens, name or "", gap)
+        except UNDEFINED:
+            continue
+        for value in (root * (1 - 1e-6), root, root * (1 + 1e-6)):
+            if pool.in_range(name or "", value) and (moved := pool.state(givens | {name or "": value})) is not None:
+                yield moved
+
+
+def survey(reading: Reading) -> tuple[int, Values | None] | None:
+    """How many states met the claim, and one that broke it. None if too few meet the assumptions."""
+    gap = reading.claim.gap
+    met, seen = 0, 0
+    broken: Values | None = None
+    for states in _states(reading):
+        judged = [(values, gap.met(values)) for values in map(reading.values, states) if not math.isnan(gap(values))]
+        failing = [values for values, is_met in judged if not is_met]
+        met, seen = met + len(judged) - len(failing), seen + len(judged)
+        if broken is None and failing:
+            # One that fails clearly, and is not an oddity.
+            usual = [values for values in failing if not any(case.unusual for case in values.state.cases.values())]
+            ranked = sorted(usual or failing, key=lambda values: abs(gap(values)))
+            broken = ranked[len(ranked) // 2]
+        if broken is not None and (met or reading.stated):
+            break
+    return (met, broken) if broken is not None or seen >= _LEAST_STATES else None

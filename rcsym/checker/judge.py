@@ -1,0 +1,226 @@
+"""The verdict on one link."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from rcsym.checker import algebra, inequalities
+from rcsym.checker.claim import Claim, as_text, is_coefficient, keys_of
+from rcsym.checker.conventions import Situation, conventions
+from rcsym.checker.proof import proves_finding, proves_identity
+from rcsym.checker.readings import Reading, all_readings, is_homogeneous, layered, ordinary_readings
+from rcsym.checker.regimes import Finding
+from rcsym.checker.repair import counterexample, example_at, repaired
+from rcsym.checker.result import APPROXIMATE, HOLDS, REFUTED, UNCHECKED, Check
+from rcsym.checker.search import first_finding, is_about_givens
+from rcsym.checker.worlds import Scope, World
+from rcsym.errors import InputError, listed, shortened
+from rcsym.formula.numeric import UNDEFINED
+from rcsym.formula.tree import ONE, Expr, call, sym, terms_of
+
+_FEW_READINGS = 4
+
+
+def _unchecked(reason: str) -> Check:
+    return Check(UNCHECKED, reason=reason)
+
+
+def _under(reading: Reading, verdict: str, reason: str = "") -> Check:
+    world = reading.world
+    meanings = {key: meaning.expr for key, meaning in reading.meanings.items()}
+    return Check(verdict, reason=reason, model=world.model, code=world.code, units=world.units, meanings=meanings)
+
+
+@dataclass(frozen=True)
+class Judge:
+    scope: Scope
+    prove: bool = False
+    in_document: bool = False  # where a false inequality may be a case under discussion
+
+    def verdict(self, claim: Claim, may_refute: bool = True) -> Check:
+        try:
+            return self._verdict(claim, may_refute)
+        except InputError as error:
+            return _unchecked(str(error))
+        except (*UNDEFINED, RecursionError):
+            return _unchecked("it has no real value, or one too large to work out")
+
+    def may_have_a_bound(self, key: str) -> bool:
+        """Whether a symbol is given by cases, as a stress or a code's coefficient is."""
+        for world in islice(self.scope.worlds(frozenset([key]), False), 1) if self.scope.knows(key) else ():
+            names = world.meanings[key][0].names
+            is_provision = world.ruleset.given[0] not in world.needs(names)
+            rules = world.rules_behind(names)
+            return any(len(rule.cases) > 1 and (is_provision or rule.subject in names) for rule in rules)
+        return False
+
+    def _verdict(self, claim: Claim, may_refute: bool) -> Check:
+        if not claim.keys:
+            return algebra.arithmetic(claim)
+        if found := algebra.identity(claim):
+            return (
+                replace(found, status="proved")
+                if self.prove and proves_identity(claim, not found.conditions)
+                else found
+            )
+        if unknown := sorted(key for key in claim.all_keys if not self.scope.knows(key)):
+            return _unchecked(
+                f"the meaning of {listed(shortened(as_text(sym(key)), 30) for key in unknown[:6])} is not known"
+            )
+        first = next(ordinary_readings(claim, self.scope), None)
+        if first is None:
+            where = f"the model '{self.scope.model}' does not" if self.scope.model else "no one model does"
+            return _unchecked(f"{where} give each of its symbols a meaning of its own")
+        if claim.relation.op != "=":
+            return self._inequality(claim, first)
+        is_example = _has_example_values(claim.written)
+        if not first.firm and len(claim.keys) == 1 and not claim.states_a_value:
+            return _unchecked("it is an equation to solve")
+        if claim.states_a_value and not _may_be_a_constant(first):
+            return _unchecked("it gives a value")
+        readings = all_readings(claim, self.scope)
+        if is_example or (claim.states_a_value and (claim.digits > 3 or not first.firm)):
+            readings = islice(readings, _FEW_READINGS)
+        if finding := first_finding(readings):
+            return self._held(finding)
+        if is_example:
+            return _unchecked("it holds the values of an example")
+        if claim.states_a_value and not claim.assumptions:
+            return _unchecked("it gives a value")
+        return self._failed(claim) if may_refute else _unchecked("it holds in no reading")
+
+    def _held(self, found: Finding) -> Check:
+        check = _under(found.reading, APPROXIMATE if found.inexact else HOLDS, found.inexact)
+        status = "proved" if self.prove and proves_finding(found) else "tested"
+        return replace(check, status=status, conditions=found.conditions())
+
+    def _failed(self, claim: Claim) -> Check:
+        readings = [each for each in ordinary_readings(claim, self.scope) if layered(each).pool.screen(each.names)]
+        if not readings:
+            return _unchecked("no section was found that meets the assumptions")
+        first = next((each for each in readings if each.firm), readings[0])
+        if is_about_givens(first):
+            return _unchecked("it is a choice among values that are free")
+        gaps = [claim.gap(first.values(state)) for _, state in first.pool.survey(first.names)]
+        sometimes = any(gap < 0 for gap in gaps) and any(gap > 0 for gap in gaps)
+        if claim.states_a_value and not _is_bound(first, gaps):
+            return _unchecked("it gives a value")
+        choice = _unchecked("it is true of particular sections only, so it is a choice or an estimate and not a law")
+        simple = all(_is_monomial(side) for side in claim.relation.args)
+        if sometimes and not first.stated and simple and len(claim.keys) <= 2:
+            return choice
+        has_values = not claim.states_a_value and any(is_coefficient(node) for node in claim.relation.walk())
+        if has_values and _is_plain_sum(claim.relation):
+            return _unchecked("it holds the values of an example")
+        mended = repaired(claim, readings)
+        if mended and simple and sometimes and _special(mended[1]):
+            return choice
+        if mended is None and sometimes and not first.stated and (simple or _is_plain_sum(claim.relation)):
+            return choice
+        if not any(each.firm for each in readings) and (mended is None or _is_plain_sum(claim.relation)):
+            loose = sorted(as_text(sym(key)) for key, meaning in first.meanings.items() if not meaning.firm)
+            return _unchecked(f"it holds in no reading, but books use {listed(loose)} in other senses too")
+        repair, finding = mended or (None, None)
+        if finding:
+            meant = [each for each in readings if each.world is finding.reading.world and not each.scale.use]
+            shared = finding.reading.meanings
+            first = next(
+                (each for each in meant if all(shared.get(k, m) is m for k, m in each.meanings.items())), first
+            )
+        reading = layered(first, *(_special(finding) if finding else ()))
+        example = counterexample(reading, finding) or counterexample(first)
+        if example is None:
+            return _unchecked("it has no value in the sections tried")
+        check = _under(first, REFUTED, repair.description if repair else "it holds in no reading")
+        return replace(check, counterexample=example, repair=repair)
+
+    def _inequality(self, claim: Claim, first: Reading) -> Check:
+        requirement = _unchecked("it is a requirement on a section, not a theorem")
+        is_demand = first.world.bookish and not conventions().demands.isdisjoint(first.names)
+        if not claim.assumptions and (is_demand or (is_about_givens(first) and first.world.bookish)):
+            return requirement
+        if claim.relation.op == "!=":
+            return _unchecked("samples cannot show that two values are never equal")
+        if claim.relation.names() != claim.keys and not is_homogeneous(first):
+            return _unchecked("its unit does not suit the meaning that its symbols have here")
+        readings: Iterable[Reading] = [first]
+        if claim.assumptions:
+            usual = (
+                each for each in ordinary_readings(claim, self.scope) if not each.scale.use and not each.world.note
+            )
+            readings = _one_for_each_edition(usual)
+        refutation = None
+        for general in readings:
+            special = layered(general)
+            for reading in (general, special) if special.situations and claim.assumptions else (general,):
+                if (surveyed := inequalities.survey(reading)) is None:
+                    continue
+                met, broken = surveyed
+                if broken is None:
+                    return self._held(Finding(reading, {}))
+                if not claim.assumptions and (met or self.in_document):
+                    return requirement
+                if refutation is None or refutation[0].world is reading.world:
+                    refutation = reading, broken
+        if refutation is None:
+            return _unchecked("no section was found that meets the assumptions")
+        reading, broken = refutation
+        if not reading.firm or (is_demand and self.in_document):
+            return requirement
+        example = example_at(broken)
+        reason = "it fails in a section that meets the assumptions" if claim.assumptions else "it is never true"
+        return replace(_under(reading, REFUTED, reason), counterexample=example)
+
+
+def _one_for_each_edition(readings: Iterable[Reading]) -> Iterator[Reading]:
+    """The first reading, and its like in other editions. A more far-fetched one could make a bound idle."""
+    chosen: list[World] = []
+    for reading in readings:
+        world = reading.world
+        is_new = all((world.model, world.units) == (old.model, old.units) and world.code != old.code for old in chosen)
+        if is_new and reading.pool.screen(reading.names):
+            chosen.append(world)
+            yield reading
+
+
+def _may_be_a_constant(reading: Reading) -> bool:
+    """Es = 200000 and c/d = 0.375 can be true of more than one section; a = 98.8 cannot."""
+    is_fixed = reading.world.needs(reading.names).isdisjoint(reading.world.ruleset.given)
+    side = next(side for side in reading.claim.relation.args if keys_of(side))
+    is_ratio = is_homogeneous(replace(reading, claim=reading.claim.but(call("=", side, ONE))))
+    return not is_about_givens(reading) and (is_fixed or is_ratio or bool(reading.stated))
+
+
+def _is_bound(reading: Reading, gaps: list[float]) -> bool:
+    """Whether the stated assumptions are about the very rule that gives the value, or settle it."""
+    world = reading.world
+    own_rules = [world.space().matching.rule_for.get(name) for name in reading.names]
+    about = any(rule and each.names() <= rule.names for rule in own_rules for each in reading.stated)
+    return about or max(gaps) - min(gaps) < 1e-9
+
+
+def _has_example_values(relation: Expr) -> bool:
+    """600/(600 + 420) and 0.9 × 5185 × 420 are steps of an example; 0.003 + 0.004 is not."""
+    for node in relation.walk():
+        numbers = [
+            arg.value for term in node.args for arg in (term.args if term.op == "neg" else (term,)) if arg.op == "num"
+        ]
+        large = [number for number in numbers if number > 12]
+        is_fraction = node.op == "div" and len(large) == 1 and all(each.denominator == 1 for each in numbers)
+        if node.op in ("add", "mul", "div") and len(numbers) > 1 and large and not is_fraction:
+            return True
+    return False
+
+
+def _special(found: Finding) -> list[Situation]:
+    return [each for each in found.reading.situations if each is not conventions().one_layer]
+
+
+def _is_monomial(node: Expr) -> bool:
+    return not any(each.op == "add" and keys_of(each) for each in node.walk())
+
+
+def _is_plain_sum(relation: Expr) -> bool:
+    """As in d = h - y', where lengths are merely added up."""
+    terms = [term.args[0] if term.op == "neg" else term for side in relation.args for term in terms_of(side)]
+    return all(term.op == "sym" or not keys_of(term) for term in terms)

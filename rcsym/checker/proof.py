@@ -1,0 +1,38 @@
+"""Hands a relation that held in the samples to the prover."""
+
+from rcsym.checker.claim import Claim
+from rcsym.checker.regimes import Finding
+from rcsym.engine.ruleset import Quantity, RuleSet
+from rcsym.formula.tree import RELATIONS, Expr, sym
+
+_ALGEBRAIC = frozenset(("num", "sym", "add", "neg", "mul", "div", "pow", "sqrt", "abs", "min", "max", *RELATIONS))
+
+
+def _proved(ruleset: RuleSet, relation: Expr, cases: dict[str, tuple[str, ...]], assume: tuple[Expr, ...]) -> bool:
+    if any(node.op not in _ALGEBRAIC for each in (relation, *assume) for node in each.walk()):
+        return False
+    from rcsym.engine.claims import prove_claim
+
+    return prove_claim(ruleset, relation, cases, assume)
+
+
+def proves_finding(found: Finding) -> bool:
+    reading = found.reading
+    ruleset, pool = reading.world.ruleset, reading.pool
+    if found.inexact:
+        return False
+    if pool.overridden:
+        # The rule that was set aside would contradict the assumption, and anything follows from a contradiction.
+        rules = {
+            name: rule for name, rule in ruleset.rules.items() if not (rule.default and rule.subject in pool.overridden)
+        }
+        given = (*ruleset.given, *pool.overridden)
+        ruleset = RuleSet(ruleset.title, ruleset.quantities, rules, given, ruleset.requires, terms=ruleset.terms)
+    return _proved(ruleset, reading.in_quantities(reading.claim.relation), dict(found.cases), pool.assumptions)
+
+
+def proves_identity(claim: Claim, signed: bool) -> bool:
+    names = {key: f"x{at}" for at, key in enumerate(sorted(claim.keys))}
+    quantities = {name: Quantity(name, name, signed=signed) for name in names.values()}
+    relation = claim.relation.substitute({key: sym(name) for key, name in names.items()})
+    return _proved(RuleSet("algebra", quantities, {}, tuple(quantities)), relation, {}, ())

@@ -1,0 +1,245 @@
+"""The readings of a claim: a world, one meaning for each symbol, units, and perhaps a special state."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice, product
+
+from rcsym.checker.claim import UNIT_MARK, Claim, as_text
+from rcsym.checker.conventions import BASE_UNITS, Scale, Situation, conventions
+from rcsym.checker.pools import Pool, pool_of
+from rcsym.checker.worlds import Meaning, Scope, World, size_in
+from rcsym.engine.states import NoState, State
+from rcsym.formula.tree import Expr, num, sym
+from rcsym.formula.typeset import unicode
+from rcsym.rules.names import CODES, MODELS, UNITS
+from rcsym.units import parse_unit, unit_of
+
+_MOST_ASSIGNMENTS = 80
+_CONVERTERS = frozenset((10, 12, 1000, 12_000, 10**6, Fraction(1, 1000), Fraction(1, 10**6)))
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    claim: Claim
+    world: World
+    meanings: Mapping[str, Meaning]
+    scale: Scale = BASE_UNITS
+    situations: tuple[Situation, ...] = ()
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """The quantities that the claim mentions."""
+        return frozenset[str]().union(*(self.meanings[key].names for key in self.claim.keys))
+
+    @cached_property
+    def stated(self) -> tuple[Expr, ...]:
+        return tuple(map(self.in_quantities, self.claim.given))
+
+    @cached_property
+    def pool(self) -> Pool:
+        implicit = (*self.scale.assume, *(each for situation in self.situations for each in situation.assume))
+        return pool_of(self.world, (*implicit, *self.stated))
+
+    @property
+    def firm(self) -> bool:
+        return all(meaning.firm for meaning in self.meanings.values())
+
+    def unit_size(self, name: str) -> Fraction:
+        unit = parse_unit(name.removeprefix(UNIT_MARK))
+        measure = unit and self.world.measure(unit.dimension, self.scale)
+        if not unit or not measure:
+            raise NoState(name)
+        return unit.scale / measure.scale
+
+    def in_quantities(self, node: Expr) -> Expr:
+        def meaning_of(name: str) -> Expr:
+            if name.startswith(UNIT_MARK):
+                return num(self.unit_size(name))
+            return self.meanings[name].expr / num(size_in(self.meanings[name], self.scale))
+
+        return node.substitute({name: meaning_of(name) for name in node.names()})
+
+    def values(self, state: State) -> "Values":
+        return Values(self, state)
+
+    def allows(self, situation: Situation, also: frozenset[str] = frozenset()) -> bool:
+        """Whether a special state bears on the claim without making it trivial."""
+        if not self.world.bookish or situation.units not in ("", self.world.units):
+            return False
+        involved = frozenset[str]().union(*(each.names() for each in situation.assume))
+        assumed = frozenset[str]().union(*(each.names() for each in self.stated))
+        mentioned, pinned = self.names | also | assumed, situation.assume[0].args[0].name
+        outright = {meaning.identity for meaning in self.meanings.values()}
+        return (
+            involved <= self.world.ruleset.quantities.keys()
+            and pinned in self.world.needs(mentioned)
+            and not any(names <= outright for names in situation.unless)
+            and self.claim.digits >= situation.numbers
+            and (situation is conventions().one_layer or pinned not in self.world.needs(assumed))
+        )
+
+    def within(self, *situations: Situation) -> "Reading":
+        return replace(self, situations=situations)
+
+    def notes(self) -> list[str]:
+        """What this reading takes for granted."""
+        world, notes = self.world, [situation.note for situation in self.situations]
+        for key, meaning in sorted(self.meanings.items()):
+            if meaning.notation and meaning.notation.note:
+                notes.append(meaning.notation.note)
+            elif (meaning.notation or meaning.is_alias) and (len(world.meanings[key]) > 1 or not meaning.firm):
+                quantity = world.ruleset.quantities.get(meaning.identity)
+                what = f"the {quantity.description}" if quantity and quantity.description else _shown(meaning)
+                notes.append(f"{as_text(sym(key))} is {what}")
+        notes.append(world.note)
+        if world.bookish and world.code != next(iter(CODES)):
+            notes.append(CODES[world.code or ""])
+        if self.scale.note or (world.bookish and world.units != next(iter(UNITS))):
+            notes.append(self.scale.note or UNITS[world.units or ""])
+        return [note for note in dict.fromkeys(notes) if note]
+
+
+def _shown(meaning: Meaning) -> str:
+    return unicode(meaning.expr, {name: meaning.world.ruleset.quantities[name].symbol for name in meaning.names})
+
+
+class Values(dict[str, float]):
+    """The values of symbols in one state. A symbol that the claim lacks has its first meaning."""
+
+    def __init__(self, reading: Reading, state: State) -> None:
+        self.reading, self.state = reading, state
+
+    def __missing__(self, key: str) -> float:
+        reading = self.reading
+        if key.startswith(UNIT_MARK):
+            value = float(reading.unit_size(key))
+        else:
+            meaning = reading.meanings.get(key) or reading.world.meanings[key][0]
+            value = meaning.value(self.state)
+            if reading.scale.use:
+                value /= float(size_in(meaning, reading.scale))
+        self[key] = value
+        return value
+
+
+def assignments(claim: Claim, world: World) -> list[dict[str, Meaning]]:
+    """Each way to give every symbol one meaning, the most usual first."""
+    keys = sorted(claim.all_keys)
+    options = [
+        [(rank, each) for rank, each in enumerate(world.meanings[key]) if claim.fixed.get(key, each.expr) == each.expr]
+        for key in keys
+    ]
+    synonyms = all(side.op == "sym" for side in claim.relation.args) and claim.relation.op == "="
+    found = []
+    for choice in islice(product(*options), 20 * _MOST_ASSIGNMENTS):
+        meanings = [meaning for _, meaning in choice]
+        entries = {meaning.notation for meaning in meanings if meaning.notation and meaning.notation.family}
+        distinct = len({meaning.identity for meaning in meanings}) == len(meanings)
+        # Plain ρ or R refers to a part only beside a symbol that names a part.
+        anchored = not entries or any(
+            not world.meanings[key][0].firm for key, m in zip(keys, meanings, strict=True) if m.notation in entries
+        )
+        if (distinct or synonyms) and anchored and len({entry.family for entry in entries}) == len(entries):
+            found.append((sum(rank for rank, _ in choice), dict(zip(keys, meanings, strict=True))))
+    return [meanings for _, meanings in sorted(found, key=lambda each: each[0])[:_MOST_ASSIGNMENTS]]
+
+
+def is_homogeneous(reading: Reading) -> bool:
+    """Whether the claim's truth is the same in any units. It is not where 600 stands for a stress."""
+    claim = reading.claim
+
+    def stretch(name: str) -> float:
+        unit = reading.meanings[name].unit if name in reading.meanings else unit_of(name.removeprefix(UNIT_MARK))
+        return math.prod((1.3 + at) ** float(power) for at, power in enumerate(unit.dimension) if power)
+
+    for reach in (0.37, 40):  # the second try is for a root that has no value at the first
+        values = {name: 1 + reach * at for at, name in enumerate(sorted(claim.relation.names()))}
+        change = claim.gap(values) - claim.gap({name: value * stretch(name) for name, value in values.items()})
+        if not math.isnan(change):
+            return abs(change) < 1e-9
+    return False
+
+
+def ordinary_readings(claim: Claim, scope: Scope) -> Iterator[Reading]:
+    """Every reading without a special state. Editions that say the same of the claim's quantities count once."""
+    seen: set[tuple[object, ...]] = set()
+    visited: set[World] = set()
+    other_units = claim.digits > 2 or claim.relation.names() != claim.keys
+    # 10^6, 12 or 12000 may be there to convert a moment.
+    may_convert = any(node.op == "num" and node.value in _CONVERTERS for node in claim.relation.walk())
+    for every_system in (False, True):
+        for world in scope.worlds(claim.all_keys, every_system) if other_units or not every_system else ():
+            if world in visited:
+                continue
+            visited.add(world)
+            for meanings in assignments(claim, world):
+                reading = Reading(claim, world, meanings)
+                every_name = frozenset[str]().union(*(meaning.names for meaning in meanings.values()))
+                mark = (
+                    world.model,
+                    world.units,
+                    world.fingerprint(every_name),
+                    *(m.identity for m in meanings.values()),
+                )
+                if mark in seen or not world.space().matching.determines(*every_name):
+                    continue
+                seen.add(mark)
+                if _is_usable(reading):
+                    yield reading
+                if world.bookish and (claim.assumptions or may_convert or not is_homogeneous(reading)):
+                    other_units = True
+                    yield from filter(_is_usable, _rescaled(reading, every_name))
+
+
+def _rescaled(reading: Reading, names: frozenset[str]) -> Iterator[Reading]:
+    needs = reading.world.needs(names)
+    for scale in conventions().scales:
+        applies = scale.units == reading.world.units and all(each.args[0].name in needs for each in scale.assume)
+        if applies and any(size_in(meaning, scale) != 1 for meaning in reading.meanings.values()):
+            yield replace(reading, scale=scale)
+
+
+def _is_usable(reading: Reading) -> bool:
+    """A stated assumption may hold a unit that means nothing in the world."""
+    try:
+        return len(reading.stated) == len(reading.claim.given)
+    except NoState:
+        return False
+
+
+def layered(reading: Reading, *situations: Situation) -> Reading:
+    """The reading in its most special form: with one layer of bars, where that may be assumed."""
+    one_layer = conventions().one_layer
+    pinned = frozenset[str]().union(*(each.names() for situation in situations for each in situation.assume))
+    return reading.within(*[one_layer] * reading.allows(one_layer, pinned), *situations)
+
+
+def all_readings(claim: Claim, scope: Scope) -> Iterator[Reading]:
+    ordinary = []
+    for reading in ordinary_readings(claim, scope):
+        ordinary.append(reading)
+        yield layered(reading)
+    if claim.states_a_value and any(side.op == "sym" for side in claim.relation.args):
+        return  # any value is true of some special state
+    yield from special_readings(ordinary)
+
+
+def special_readings(ordinary: list[Reading]) -> Iterator[Reading]:
+    for situation in conventions().situations:
+        for reading in ordinary:
+            if _is_plain_enough(reading, ordinary[0], situation) and reading.allows(situation):
+                yield layered(reading, situation)
+
+
+def _is_plain_enough(reading: Reading, first: Reading, situation: Situation) -> bool:
+    """A special state on top of other unusual choices is more likely to excuse a slip than to be meant."""
+    world = reading.world
+    if reading.scale.assume or world.note or any(m.notation and m.notation.family for m in reading.meanings.values()):
+        return False
+    is_usual = world.code == first.world.code
+    if situation.units:
+        return reading.firm and (is_usual or world.model == MODELS[0])
+    return is_usual and (reading.firm or (world.units == first.world.units and not reading.scale.use))

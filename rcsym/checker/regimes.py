@@ -1,0 +1,226 @@
+"""Finds the widest set of regimes in which an equation holds under one reading."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from rcsym.checker.claim import keys_of
+from rcsym.checker.conventions import conventions
+from rcsym.checker.pools import EXACT, Regime
+from rcsym.checker.readings import Reading, Values
+from rcsym.checker.worlds import World
+from rcsym.engine.ruleset import Rule
+from rcsym.errors import listed
+from rcsym.formula.numeric import UNDEFINED, compiled
+from rcsym.formula.tree import Expr
+from rcsym.formula.typeset import unicode
+
+_LEAST_STATES = 4
+_IDLE = 1e-6
+# A provision written with a floor may miss the code's table in a narrow band, as β1 does from 55 to 56 MPa.
+_BAND_GAP, _BAND_SHARE = 0.015, 0.25
+Box = list[frozenset[str]]  # the allowed cases of each rule
+
+
+@dataclass(frozen=True)
+class Finding:
+    """An equation holds in `reading` wherever the rules named in `cases` take one of the cases listed."""
+
+    reading: Reading
+    cases: Mapping[str, tuple[str, ...]]
+    inexact: str = ""  # why it is only approximate
+
+    def conditions(self) -> tuple[str, ...]:
+        rules = self.reading.world.ruleset.rules
+        regimes = (_condition(rules[name], cases, self.reading.world) for name, cases in self.cases.items())
+        return (*regimes, *self.reading.notes())
+
+
+def _condition(rule: Rule, names: tuple[str, ...], world: World) -> str:
+    """A case is put in words where there are any, and otherwise by its guard."""
+    quantities = world.ruleset.quantities
+    roots = {name: quantity.stands_for for name, quantity in quantities.items() if quantity.stands_for}
+    symbols = {name: quantity.symbol for name, quantity in quantities.items()}
+    phrases = conventions().phrases if world.bookish else {}
+    cases = (phrases.get(c.name) or _guard(c.when.substitute(roots), symbols) for c in rule.cases if c.name in names)
+    return f"when {listed(cases, 'or')}" + (", at the limit" if "@" in rule.name else "")
+
+
+def _guard(when: Expr, symbols: Mapping[str, str]) -> str:
+    text = unicode(when, symbols)
+    if when.op == "and" and len(when.args) == 2 and when.args[0].args[-1] == when.args[1].args[0]:
+        text = unicode(when.args[0], symbols) + unicode(when.args[1], symbols).removeprefix(
+            unicode(when.args[1].args[0], symbols)
+        )
+    bound = (when.args[-1] if when.op == "and" else when).args[-1]
+    return f"{text} {bound.name}".strip() if bound.op == "num" else text
+
+
+def confirmed(reading: Reading, tolerance: float = EXACT) -> Finding | None:
+    """Where the claim holds, with as few special states as it can do with."""
+    if conventions().one_layer in reading.situations:
+        general = reading.within(*(each for each in reading.situations if each is not conventions().one_layer))
+        if found := _confirmed(general, tolerance):
+            return found
+    return _confirmed(reading, tolerance)
+
+
+def _confirmed(reading: Reading, tolerance: float) -> Finding | None:
+    claim = reading.claim
+    has_band = bool(claim.assumptions) or any(node.op in ("min", "max") for node in claim.relation.walk())
+    for thorough in (True,) if any(each.op != "=" for each in reading.stated) else (False, True):
+        states = [(regime, reading.values(state)) for regime, state in reading.pool.survey(reading.names, thorough)]
+        gaps = [(regime, abs(claim.gap(values))) for regime, values in states]
+        if not any(gap <= tolerance for _, gap in gaps):
+            return None
+        scarce = False
+        for allowed in (tolerance, _BAND_GAP) if has_band else (tolerance,):
+            box = _widest_box(reading, gaps, allowed)
+            inside = [at for at, (regime, _) in enumerate(gaps) if box is not None and _within(regime, box)]
+            missed = [gaps[at][1] for at in inside if gaps[at][1] > tolerance]
+            scarce = scarce or 0 < len(inside) < _LEAST_STATES
+            if box is None or len(inside) < _LEAST_STATES or len(missed) > _BAND_SHARE * len(inside):
+                continue
+            found = Finding(reading, _restrictions(reading, box, {regime for regime, _ in gaps}))
+            if _has_idle_term(claim.relation, [states[at][1] for at in inside[:_LEAST_STATES]]):
+                return None
+            if not thorough and _lacks_evidence(found, box, gaps):
+                scarce = True
+                break
+            if found.cases and not (_says_something(found, [states[at][1] for at in inside])):
+                continue
+            return replace(found, inexact=f"in a narrow band it is off by up to {max(missed):.1%}") if missed else found
+        if not scarce:
+            break
+    return None
+
+
+def _lacks_evidence(found: Finding, box: Box, gaps: list[tuple[Regime, float]]) -> bool:
+    """Whether a provision's case is a condition although no state was seen to fail for want of it."""
+    rules = found.reading.world.ruleset.rules
+    for at, name in enumerate(found.reading.pool.choosing(found.reading.names)):
+        if name in found.cases and rules[name].default:
+            beside = [regime for regime, _ in gaps if _within(regime[:at] + regime[at + 1 :], box[:at] + box[at + 1 :])]
+            if all(regime[at] in box[at] for regime in beside):
+                return True
+    return False
+
+
+def _within(regime: Regime, box: Box) -> bool:
+    return all(case in allowed for case, allowed in zip(regime, box, strict=True))
+
+
+def _widest_box(reading: Reading, gaps: list[tuple[Regime, float]], allowed: float) -> Box | None:
+    rules = [reading.world.ruleset.rules[name] for name in reading.pool.choosing(reading.names)]
+    counts = Counter(regime for regime, _ in gaps)
+    false = {regime for regime, gap in gaps if not gap <= allowed}
+    every = [frozenset(["", *(case.name for case in rule.cases)]) for rule in rules]
+    if not false:
+        return every
+    unusual = {case.name for rule in rules for case in rule.cases if case.unusual}
+    # What the author has stated a condition on gets no further condition from us.
+    stated = [_is_stated(rule, reading) for rule in rules]
+    behind = [_behind(rules, at, reading.world) for at in range(len(rules))]
+
+    def sound(box: Box) -> bool:
+        return not any(_within(regime, box) for regime in false)
+
+    def size(box: Box) -> int:
+        return sum(count for regime, count in counts.items() if _within(regime, box))
+
+    def widened(box: Box, at: int) -> Box:
+        free = [*box[:at], every[at], *box[at + 1 :]]
+        seen = {regime[at] for regime in counts if _within(regime, free)}
+        # A case that no state shows may be merely rare. It is let in if the rule is seen not to matter, or if it
+        # follows from a rule that is restricted already, as φ does from the state of the steel.
+        only_case = len({regime[at] for regime in counts}) == 1
+        if sound(free) and (len(seen) > 1 or only_case or any(box[other] != every[other] for other in behind[at])):
+            return free
+        return [*box[:at], box[at] | (seen - {regime[at] for regime in false if _within(regime, free)}), *box[at + 1 :]]
+
+    boxes: list[Box] = []
+    for start, _ in counts.most_common():
+        box = [every[at] - unusual if stated[at] else frozenset([case]) for at, case in enumerate(start)]
+        if unusual.intersection(start) or any(_within(start, other) for other in boxes) or not sound(box):
+            continue
+        for at in reversed(range(len(rules))):
+            box = widened(box, at)
+        # Nor may a condition on another rule shut out, by chance, a case that the author's condition lets in.
+        inside = [regime for regime in counts if _within(regime, box)]
+        if all({r[at] for r in counts} - unusual <= {r[at] for r in inside} for at in range(len(rules)) if stated[at]):
+            boxes.append(box)
+    return max(boxes, key=size, default=None)
+
+
+def _behind(rules: list[Rule], at: int, world: World) -> list[int]:
+    """The rules of mechanics on whose outcome a provision's case depends."""
+    names = {rule.name for rule in world.rules_behind(rules[at].names) if not rule.default}
+    return [other for other in range(at) if rules[other].name in names and rules[at].default]
+
+
+def _is_stated(rule: Rule, reading: Reading) -> bool:
+    quantities = reading.world.ruleset.quantities
+    helpers = [helper.names() for name in rule.names if (helper := quantities[name].stands_for)]
+    if reading.stated and len(reading.names) <= 2 and reading.names <= rule.equation_names:
+        return True  # "fs = fy when the steel yields" would be no answer
+    return any(each.names() <= rule.names.union(*helpers) and each.op != "=" for each in reading.stated)
+
+
+def _restrictions(reading: Reading, box: Box, met: set[Regime]) -> dict[str, tuple[str, ...]]:
+    cases = {}
+    for at, name in enumerate(reading.pool.choosing(reading.names)):
+        every = reading.world.ruleset.rules[name].cases
+        allowed = tuple(case.name for case in every if case.name in box[at])
+        if len(allowed) < len(every) and any(regime[at] not in box[at] for regime in met):
+            cases[name] = allowed
+    return cases
+
+
+def _has_idle_term(relation: Expr, states: list[Values]) -> bool:
+    """Whether some term is zero, or too small beside the others for a sample to notice."""
+    for node in relation.walk():
+        if node.op == "add":
+            try:
+                sizes = [[abs(term(values)) for values in states] for term in map(compiled, node.args)]
+            except UNDEFINED:
+                continue
+            totals = [sum(column) for column in zip(*sizes, strict=True)]
+            for term, row in zip(node.args, sizes, strict=True):
+                if not term.is_number(0) and all(
+                    size <= _IDLE * total for size, total in zip(row, totals, strict=True)
+                ):
+                    return True
+    return False
+
+
+def _says_something(found: Finding, states: list[Values]) -> bool:
+    """A regime proves nothing of a part of the claim that is idle in it, such as a floor that is never reached."""
+    reading = found.reading
+    relation = reading.claim.relation
+    for node in relation.walk():
+        if node.op in ("min", "max") and not reading.claim.assumptions:
+            whole = compiled(node)
+            try:
+                if not all(any(arm(values) == whole(values) for values in states) for arm in map(compiled, node.args)):
+                    return False
+            except UNDEFINED:
+                return False
+    is_special = any(each is not conventions().one_layer for each in reading.situations)
+    pinned = {name for name, _ in reading.pool.settings}
+    others = [name for name in reading.world.ruleset.given if name not in reading.names | pinned]
+    for key in reading.claim.keys:
+        # At balance 600(d - c)/c is fy, and so is the stress of top steel that yields, yet neither explains the other.
+        is_given = reading.meanings[key].identity in reading.world.ruleset.given
+        if (
+            is_special
+            and not is_given
+            and any(all(math.isclose(v[key], v.state[name]) for v in states) for name in others)
+        ):
+            return False
+        is_lookalike = reading.world.bookish and reading.meanings[key].identity in conventions().lookalikes
+        if is_lookalike and len({values[key] for values in states}) == 1:
+            left, right = (keys_of(side) - {key} for side in relation.args)
+            if left and right and left != right:
+                return False
+    return True

@@ -1,0 +1,203 @@
+"""Finds the smallest edit after which an equation holds, and a realistic section in which it did not."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import chain, islice
+
+from rcsym.checker.claim import Claim, as_latex, as_text, keys_of
+from rcsym.checker.conventions import conventions
+from rcsym.checker.edits import Edit, Edits
+from rcsym.checker.numbers import FITTED, NEAR, fitted, unknown
+from rcsym.checker.pools import EXACT, Gap, Regime
+from rcsym.checker.readings import Reading, Values, assignments, layered, special_readings
+from rcsym.checker.regimes import Finding
+from rcsym.checker.result import Counterexample, Repair
+from rcsym.checker.search import finding_in
+from rcsym.engine.states import State
+from rcsym.formula.numeric import UNDEFINED, evaluate
+from rcsym.formula.tree import Expr, num
+
+_MOST_NODES = 120
+_MOST_READINGS = 8
+_PROBES = 6
+_WIDELY_EDITED = 4
+_SMALL_ROUNDS, _ALL_ROUNDS = 5, 8
+
+
+def repaired(claim: Claim, readings: Sequence[Reading]) -> tuple[Repair, Finding] | None:
+    if sum(1 for _ in claim.relation.walk()) > _MOST_NODES:
+        return None
+    chosen = _likeliest(readings)
+    if not chosen:
+        return None
+    trials = [_Trial(layered(reading)) for reading in chosen]
+    special = (_Trial(each) for each in special_readings(chosen[:1]) if not each.situations[-1].units)
+    # Less usual readings get only the smaller edits: with enough of both, anything can be made to hold.
+    plan: list[tuple[Iterable[_Trial], int, int]] = [(trials, 0, _SMALL_ROUNDS), (special, 0, 1)]
+    if chosen[0].firm:
+        plan = [(trials[:1], 0, _ALL_ROUNDS - 1), (trials[1:], 0, _SMALL_ROUNDS)]
+        plan += [(trials[:_WIDELY_EDITED], _ALL_ROUNDS - 1, _ALL_ROUNDS), (special, 0, _SMALL_ROUNDS)]
+    found: list[tuple[Repair, Finding]] = []
+    for group, first, last in plan:
+        rounds = [
+            map(trial.mended, islice(Edits(claim.written, trial.symbols).rounds(), first, last)) for trial in group
+        ]
+        for at, same_size in enumerate(zip(*rounds, strict=True), first + 1):
+            found += chain.from_iterable(same_size)
+            best = min(found, key=lambda each: _weakness(each[1]), default=None)
+            # One that is only approximate may be chance, so it waits for a changed number to do better.
+            if best and not _fixes_a_lookalike(best[1]) and (at >= _SMALL_ROUNDS or not best[1].inexact):
+                return best
+    return min(found, key=lambda each: _weakness(each[1]), default=None)
+
+
+def _fixes_a_lookalike(found: Finding) -> bool:
+    """Whether the repair has merely put in a number for β1."""
+    reading = found.reading
+    subjects = {reading.world.ruleset.rules[name].subject for name in found.cases}
+    return reading.world.bookish and bool(subjects & conventions().lookalikes - reading.names)
+
+
+def _weakness(found: Finding) -> tuple[bool, bool, int, int]:
+    return _fixes_a_lookalike(found), bool(found.inexact), len(found.cases), len(found.reading.situations)
+
+
+def _likeliest(readings: Sequence[Reading]) -> list[Reading]:
+    """Those in base units, by how usual their meanings are, so that every world gets its turn."""
+
+    def rank(reading: Reading) -> int:
+        world, usual = reading.world, readings[0].world
+        departures = (world.code != usual.code) + (world.units != usual.units) + 10 * (not reading.firm)
+        return departures + 2 * sum(world.meanings[key].index(meaning) for key, meaning in reading.meanings.items())
+
+    usual = [reading for reading in readings if not reading.scale.use and not reading.world.note]
+    return sorted(usual, key=rank)[:_MOST_READINGS]
+
+
+class _Trial:
+    """Tries edits in one reading."""
+
+    def __init__(self, reading: Reading) -> None:
+        self.reading = reading
+        self.needs_expanding = reading.claim.relation != reading.claim.written
+        world, quantities = reading.world, reading.world.ruleset.quantities
+        used = {meaning.identity for meaning in reading.meanings.values()}
+        own = {key: each[0] for key, each in world.meanings.items() if not each[0].notation and not each[0].is_alias}
+        # The limits' own copies of each quantity would triple the search and mend nothing.
+        declared = [
+            key for key, each in own.items() if not quantities[each.identity].description.endswith("at the limit")
+        ]
+        fresh = [key for key in declared if own[key].identity not in used and key not in reading.meanings]
+        self.symbols = [*sorted(reading.claim.written.names()), *fresh]
+
+    @cached_property
+    def probes(self) -> list[tuple[Values, Values]]:
+        """The two worst states of each usual regime. The second weeds out edits that fit the first by chance."""
+        reading = self.reading
+        by_regime: dict[Regime, list[State]] = {}
+        for regime, state in reading.pool.typical(reading.names):
+            by_regime.setdefault(regime, []).append(state)
+        usual = sorted(by_regime.values(), key=lambda states: _unusualness(states[0], reading))[:_PROBES]
+        ranked = (
+            sorted(map(reading.values, each), key=lambda values: -abs(reading.claim.gap(values))) for each in usual
+        )
+        return [(worst_first[0], worst_first[min(1, len(worst_first) - 1)]) for worst_first in ranked]
+
+    def mended(self, edits: Iterator[Edit]) -> Iterator[tuple[Repair, Finding]]:
+        left = 3
+        for edit in edits:
+            for relation, number in self.candidates(edit):
+                if found := self.verified(relation):
+                    description = edit.describe().replace("{}", number)
+                    yield (
+                        Repair(description, as_latex(relation), as_text(relation), relation, found.conditions()),
+                        found,
+                    )
+                    left -= 1
+                    break
+            if not left:
+                return
+
+    def candidates(self, edit: Edit) -> Iterator[tuple[Expr, str]]:
+        claim = self.reading.claim
+        relation = claim.expand(edit.relation) if self.needs_expanding else edit.relation
+        if edit.start is None:
+            gap, near = Gap(relation), NEAR / 8 if claim.digits else EXACT
+            if any(abs(gap(a)) <= near and abs(gap(b)) <= near for a, b in self.probes):
+                yield edit.relation, ""
+            return
+        gap = Gap(relation)
+        for values, second in self.probes:
+            if solved := fitted(gap, [edit.start], [values]):
+                second[unknown().name] = value = solved[0]
+                if abs(gap(second)) <= FITTED:
+                    is_short = math.isclose(float(f"{value:.5g}"), value, rel_tol=1e-8)
+                    number = num(Fraction(f"{value:.{5 if is_short else 3}g}"))
+                    yield edit.relation.substitute({unknown().name: number}), as_text(number)
+
+    def verified(self, relation: Expr) -> Finding | None:
+        old = self.reading
+        claim = old.claim.but(relation)
+        left, right = map(keys_of, claim.relation.args)
+        if (
+            (left == right)
+            or len(old.claim.keys - claim.keys) > 2
+            or (claim.states_a_value and not old.claim.states_a_value)
+        ):
+            return None  # it has become a triviality
+        if any(side.op == "sym" and side.name in left & right for side in claim.relation.args):
+            return None  # it explains a symbol by itself
+        kept = {key: (old.meanings.get(key) or old.world.meanings[key][0]).expr for key in claim.all_keys}
+        for meanings in assignments(replace(claim, fixed=kept), old.world):
+            special = [each for each in old.situations if each is not conventions().one_layer]
+            reading = Reading(claim, old.world, meanings)
+            return finding_in(layered(reading, *special)) if all(map(reading.allows, special)) else None
+        return None
+
+
+def _unusualness(state: State, reading: Reading) -> int:
+    """Rules list their everyday case first."""
+    rules = reading.world.ruleset.rules
+    cases = [
+        (rules[name].cases, state.cases[name]) for name in reading.pool.choosing(reading.names) if name in state.cases
+    ]
+    return sum(10 * case.unusual + (case is not every[0]) * (1 + (at == 0)) for at, (every, case) in enumerate(cases))
+
+
+def counterexample(reading: Reading, mended: Finding | None = None) -> Counterexample | None:
+    """A round-numbered section in which the claim fails, in the regime for which it was meant if that is known."""
+    names = reading.names | (mended.reading.names if mended else frozenset())
+    for spread, rounded in ((1, True), (1, False), (2, False)):
+        failing: list[tuple[bool, bool, int, int, State]] = []
+        for _, state in reading.pool.with_regimes(reading.pool.states(30, spread, rounded), names):
+            gap = abs(reading.claim.gap(reading.values(state)))
+            if gap > 1e-6:
+                outside = mended and any(state.cases[rule].name not in cases for rule, cases in mended.cases.items())
+                failing.append((bool(outside), gap < 0.01, _unusualness(state, reading), len(failing), state))
+        if failing:
+            return example_at(reading.values(min(failing)[-1]))
+    return None
+
+
+def example_at(values: Values) -> Counterexample:
+    reading, state = values.reading, values.state
+    world = reading.world
+    names = frozenset[str]().union(*(meaning.names for meaning in reading.meanings.values()))
+    shown = {}
+    for key in sorted(reading.claim.all_keys):
+        try:
+            shown[key] = values[key]
+        except UNDEFINED:
+            continue
+    givens = [name for name in state.space.given if name in world.needs(names)]
+    cases = [state.cases[rule].name for rule in reading.pool.choosing(names) if rule in state.cases and "@" not in rule]
+    return Counterexample(
+        {name: float(f"{state[name]:.12g}") for name in givens},
+        {name: world.ruleset.quantities[name].unit for name in givens},
+        shown,
+        tuple(cases),
+        *(float(evaluate(side, values)) for side in reading.claim.relation.args),
+    )

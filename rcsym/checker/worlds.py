@@ -1,0 +1,239 @@
+"""A world is one rule set with the meanings that symbols can have in it. A scope is the worlds that a check may use."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cached_property, lru_cache
+
+from rcsym.checker.conventions import Notation, Scale, conventions
+from rcsym.engine.dimensions import coherent
+from rcsym.engine.ruleset import Rule, RuleSet
+from rcsym.engine.states import StateSpace
+from rcsym.errors import Error
+from rcsym.formula.numeric import Evaluator, compiled
+from rcsym.formula.tree import Expr, sym
+from rcsym.notation import SymbolTable, symbol_key
+from rcsym.rules.catalogue import built_in, choice
+from rcsym.rules.names import CODES, MODELS, SERVICE_MODELS, STRENGTH_MODELS, UNITS
+from rcsym.units import ONE, Dimension, Unit
+
+_SERVICE_PARTS = ((), ("flange",), ("top-steel",), ("flange", "top-steel"))
+
+
+@dataclass(frozen=True, eq=False)
+class Meaning:
+    expr: Expr  # over the rules' quantities
+    world: "World"
+    notation: Notation | None = None
+    is_alias: bool = False
+
+    @property
+    def firm(self) -> bool:
+        return self.notation is None or self.notation.firm
+
+    @cached_property
+    def value(self) -> Evaluator:
+        return compiled(self.expr)
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return self.expr.names()
+
+    @cached_property
+    def identity(self) -> str:
+        return self.expr.name if self.expr.op == "sym" else repr(self.expr)
+
+    @cached_property
+    def unit(self) -> Unit:
+        return coherent(self.expr, {name: self.world.ruleset.quantities[name].measure for name in self.names})[1]
+
+
+class World:
+    """`bookish` worlds are the built-in ones, to which the books' conventions apply."""
+
+    def __init__(self, ruleset: RuleSet, bookish: bool = False, note: str = "") -> None:
+        self.ruleset, self.bookish, self.note = ruleset, bookish, note
+        self.model, self.code, self.units = (ruleset.labels.get(label) for label in ("model", "code", "units"))
+        self._spaces: dict[tuple[str, ...], StateSpace] = {}
+        self._hashes: dict[str, int] = {}
+        self._needs: dict[frozenset[str], frozenset[str]] = {}
+
+    def space(self, also_given: tuple[str, ...] = ()) -> StateSpace:
+        if also_given not in self._spaces:
+            self._spaces[also_given] = StateSpace(self.ruleset, (*self.ruleset.given, *also_given))
+        return self._spaces[also_given]
+
+    @cached_property
+    def meanings(self) -> dict[str, list[Meaning]]:
+        """For each symbol key, the likeliest meaning first."""
+        found: dict[str, list[Meaning]] = {}
+
+        def offer(symbol: str, expr: Expr, notation: Notation | None = None, is_alias: bool = False) -> None:
+            key = symbol_key(symbol)
+            if key and all(each.expr != expr for each in found.get(key, ())):
+                found.setdefault(key, []).append(Meaning(expr, self, notation, is_alias))
+
+        quantities = [each for each in self.ruleset.quantities.values() if each.stands_for is None]
+        for quantity in quantities:
+            offer(quantity.symbol, sym(quantity.name))
+        for quantity in quantities:
+            for alias in quantity.aliases if self.bookish else (*quantity.aliases, quantity.name):
+                offer(alias, sym(quantity.name), is_alias=True)
+        names = self.ruleset.quantities.keys()
+        for notation in conventions().notations if self.bookish else ():
+            if notation.needs <= names and notation.without.isdisjoint(names):
+                for symbol, written in notation.symbols:
+                    if (expr := written.substitute(self.ruleset.terms)).names() <= names:
+                        offer(symbol, expr, notation)
+        return found
+
+    def needs(self, names: frozenset[str]) -> frozenset[str]:
+        if names not in self._needs:
+            self._needs[names] = frozenset(self.space().matching.needs(names))
+        return self._needs[names]
+
+    def rules_behind(self, names: frozenset[str]) -> list[Rule]:
+        """The rules on which these quantities rest, in their authors' order."""
+        rule_for = self.space().matching.rule_for
+        used = {rule_for[name].name for name in self.needs(names) if name in rule_for}
+        return [rule for name, rule in self.ruleset.rules.items() if name in used]
+
+    def fingerprint(self, names: frozenset[str]) -> frozenset[int]:
+        """Equal for two worlds whose rules say the same of these quantities."""
+        rules = self.rules_behind(names)
+        self._hashes |= {rule.name: hash(rule.cases) for rule in rules if rule.name not in self._hashes}
+        return frozenset(self._hashes[rule.name] for rule in rules)
+
+    @cached_property
+    def _measures(self) -> dict[Dimension, Unit]:
+        measures = {each.measure.dimension: each.measure for each in reversed(self.ruleset.quantities.values())}
+        return measures | {ONE.dimension: ONE}
+
+    def measure(self, dimension: Dimension, scale: Scale) -> Unit | None:
+        """The unit in which a formula takes values of this dimension."""
+        return next((unit for unit in scale.use if unit.dimension == dimension), self._measures.get(dimension))
+
+
+@lru_cache(maxsize=8192)
+def size_in(meaning: Meaning, scale: Scale) -> Fraction:
+    """What the meaning's value in base units is divided by."""
+    unit = next((unit for unit in scale.use if unit.dimension == meaning.unit.dimension), None)
+    return unit.scale / meaning.unit.scale if unit else Fraction(1)
+
+
+@cache
+def _world(model: str, parts: tuple[str, ...], code: str, units: str, displaced: bool = False) -> World | None:
+    try:
+        ruleset = built_in(model, code, units, displaced, parts) if displaced or parts else built_in(model, code, units)
+    except Error:
+        return None  # an edition need not cover every model in every system of units
+    return World(ruleset, True, "with the displaced concrete deducted" if displaced else "")
+
+
+@lru_cache(maxsize=32)
+def _own_world(ruleset: RuleSet) -> World:
+    return World(ruleset)
+
+
+@dataclass(frozen=True)
+class Scope:
+    model: str | None = None
+    code: str | None = None
+    units: str | None = None
+    rulesets: tuple[RuleSet, ...] = ()
+
+    @staticmethod
+    def of(model: str | None, code: str | None, units: str | None, rulesets: Sequence[RuleSet] | None) -> "Scope":
+        for kind, name, known in (("model", model, MODELS), ("code", code, CODES), ("units", units, UNITS)):
+            if name is not None:
+                choice(kind, name, known)
+        return Scope(model, code, units, tuple(rulesets or ()))
+
+    def shapes(self) -> list[tuple[str, tuple[str, ...]]]:
+        shapes: list[tuple[str, tuple[str, ...]]] = [(model, ()) for model in STRENGTH_MODELS]
+        service = [(model, parts) for parts in _SERVICE_PARTS for model in reversed(SERVICE_MODELS)]
+        return [shape for shape in (*shapes, *service) if self.model in (None, shape[0])]
+
+    def codes(self) -> list[str]:
+        return [self.code] if self.code else list(CODES)
+
+    def systems(self) -> list[str]:
+        return [self.units] if self.units else list(UNITS)
+
+    def symbols(self) -> SymbolTable:
+        """A table of every symbol that has a meaning, which the caller may extend."""
+        return _symbols(self).copy()
+
+    def knows(self, key: str) -> bool:
+        return key in _symbols(self)
+
+    def worlds(self, keys: frozenset[str], every_system: bool) -> Iterator[World]:
+        """The simplest worlds in which all the symbols mean something, the default first, built as reached."""
+        if self.rulesets:
+            yield from (world for world in map(_own_world, self.rulesets) if keys <= world.meanings.keys())
+            return
+        shapes: list[tuple[str, tuple[str, ...]]] = []
+        for shape, world in self._simplest(keys):
+            shapes.append(shape)
+            yield world
+        for units in self.systems()[: None if every_system else 1]:
+            for displaced in (False, True):
+                for code in self.codes()[: 1 if displaced else None]:
+                    for model, parts in shapes:
+                        if model in SERVICE_MODELS and (
+                            displaced or (code != self.codes()[0] and not self._adds(code))
+                        ):
+                            continue
+                        if displaced and "doubly" not in model:
+                            continue
+                        other = _world(model, parts, code, units, displaced)
+                        if other and keys <= other.meanings.keys():
+                            yield other
+
+    def _adds(self, code: str) -> bool:
+        """Whether an edition has symbols that the first one lacks."""
+        return not _edition_keys(code, self.systems()[0]) <= _edition_keys(self.codes()[0], self.systems()[0])
+
+    def _simplest(self, keys: frozenset[str]) -> Iterator[tuple[tuple[str, tuple[str, ...]], World]]:
+        for code in self.codes():
+            if code != self.codes()[0] and not self._adds(code):
+                continue
+            found: list[tuple[str, tuple[str, ...]]] = []
+            for model, parts in self.shapes():
+                # A richer model is one whose name or parts hold those of a simpler: it could only repeat the answer.
+                if any(_extends((model, parts), simpler) for simpler in found):
+                    continue
+                world = _world(model, parts, code, self.systems()[0])
+                if world and keys <= world.meanings.keys():
+                    found.append((model, parts))
+                    yield (model, parts), world
+            if found:
+                return
+
+
+def _extends(shape: tuple[str, tuple[str, ...]], simpler: tuple[str, tuple[str, ...]]) -> bool:
+    if shape[0] in SERVICE_MODELS:
+        return shape[0] == simpler[0] and set(simpler[1]) <= set(shape[1])
+    return simpler[0] == STRENGTH_MODELS[0] or simpler[0] in shape[0].split("-")
+
+
+def _keys(worlds: Iterable[World | None]) -> frozenset[str]:
+    return frozenset(key for world in worlds if world for key in world.meanings)
+
+
+@cache
+def _edition_keys(code: str, units: str) -> frozenset[str]:
+    return _keys([_world(STRENGTH_MODELS[0], (), code, units)])
+
+
+@lru_cache(maxsize=32)
+def _symbols(scope: Scope) -> SymbolTable:
+    if scope.rulesets:
+        return SymbolTable.of_keys(_keys(map(_own_world, scope.rulesets)))
+    first, units = scope.codes()[0], scope.systems()[0]
+    own = [_world(model, (), first, units) for model in (STRENGTH_MODELS[-1], *SERVICE_MODELS)]
+    books = [(symbol_key(symbol) or "", each.firm) for each in conventions().notations for symbol, _ in each.symbols]
+    editions = _keys(own).union(*(_edition_keys(code, units) for code in scope.codes()))
+    keys = editions | {key for key, _ in books}
+    firm = {key for world in own if world for key, meanings in world.meanings.items() if meanings[0].firm}
+    return SymbolTable.of_keys(keys, rare=keys - firm)
