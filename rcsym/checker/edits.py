@@ -74,6 +74,7 @@ class Edits:
     def rounds(self) -> Iterator[Iterator[Edit]]:
         yield from (self.rearranged(), self.other_symbol(), self.missing_two(), self.missing_factor())
         yield from (self.other_number(), self.missing_number(), self.other_subject(), self.missing_factors())
+        yield self.other_coefficient()
 
     def rearranged(self) -> Iterator[Edit]:
         for node, put, parent in self.places:
@@ -155,6 +156,8 @@ class Edits:
             both = one**2 if one == other else one * other
             yield _edit(put(_times(side, both)), "the factor {} is missing", both)
             yield _edit(put(_over(side, both)), "the divisor {} is missing", both)
+
+    def other_coefficient(self) -> Iterator[Edit]:
         for (node, put_number, parent), new in product(self.places, self.symbols):
             if node.op == "num" and node.value and parent in ("mul", "div"):
                 yield _edit(

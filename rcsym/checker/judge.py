@@ -113,9 +113,10 @@ class Judge:
         if has_values and _is_plain_sum(claim.relation):
             return _unchecked("it holds the values of an example")
         mended = repaired(claim, readings)
-        if mended and simple and sometimes and _special(mended[1]):
+        is_estimate = simple and any(node.op == "num" for node in claim.relation.walk())
+        if mended and is_estimate and sometimes and _special(mended[1]):
             return choice
-        if mended is None and sometimes and not first.stated and (simple or _is_plain_sum(claim.relation)):
+        if mended is None and sometimes and not first.stated and (is_estimate or _is_plain_sum(claim.relation)):
             return choice
         if not any(each.firm for each in readings) and (mended is None or _is_plain_sum(claim.relation)):
             loose = sorted(as_text(sym(key)) for key, meaning in first.meanings.items() if not meaning.firm)
@@ -130,7 +131,7 @@ class Judge:
         reading = layered(first, *(_special(finding) if finding else ()))
         example = counterexample(reading, finding) or counterexample(first)
         if example is None:
-            return _unchecked("it has no value in the sections tried")
+            return _unchecked("in the sections tried it has no value, or is off by too little to tell")
         check = _under(first, REFUTED, repair.description if repair else "it holds in no reading")
         return replace(check, counterexample=example, repair=repair)
 

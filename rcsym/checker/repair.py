@@ -24,7 +24,7 @@ _MOST_NODES = 120
 _MOST_READINGS = 8
 _PROBES = 6
 _WIDELY_EDITED = 4
-_SMALL_ROUNDS, _ALL_ROUNDS = 5, 8
+_SMALL_ROUNDS, _SINGLE_ROUNDS, _ALL_ROUNDS = 5, 7, 9
 
 
 def repaired(claim: Claim, readings: Sequence[Reading]) -> tuple[Repair, Finding] | None:
@@ -38,8 +38,8 @@ def repaired(claim: Claim, readings: Sequence[Reading]) -> tuple[Repair, Finding
     # Less usual readings get only the smaller edits: with enough of both, anything can be made to hold.
     plan: list[tuple[Iterable[_Trial], int, int]] = [(trials, 0, _SMALL_ROUNDS), (special, 0, 1)]
     if chosen[0].firm:
-        plan = [(trials[:1], 0, _ALL_ROUNDS - 1), (trials[1:], 0, _SMALL_ROUNDS)]
-        plan += [(trials[:_WIDELY_EDITED], _ALL_ROUNDS - 1, _ALL_ROUNDS), (special, 0, _SMALL_ROUNDS)]
+        plan = [(trials[:1], 0, _SINGLE_ROUNDS), (trials[1:], 0, _SMALL_ROUNDS)]
+        plan += [(trials[:_WIDELY_EDITED], _SINGLE_ROUNDS, _ALL_ROUNDS), (special, 0, _SMALL_ROUNDS)]
     found: list[tuple[Repair, Finding]] = []
     for group, first, last in plan:
         rounds = [

@@ -103,7 +103,6 @@ def test_refuted_with_a_repair_that_passes(formula, repair):
     "formula",
     [
         r"f'_s = 600 (d - c)/c",  # true by chance at balance, when both are fy
-        r"a = \beta_1 c + d/M_n^2",  # true but for a term too small to see
         r"\beta_1 = 0.85 \text{ for } f'_c \le 35",
         r"a > c",
     ],
@@ -126,6 +125,7 @@ def test_no_far_fetched_reading_excuses_a_slip(formula):
         (r"\rho \le \rho_{max}", "requirement"),
         (r"C = \frac{600}{f_y} \beta_1 m d d' \rho'", "other senses"),
         (r"a = \frac{1500 \times 420}{0.85 \times 25 b}", "values of an example"),
+        (r"a = \beta_1 c + d/M_n^2", "too little to tell"),
         ("a = 9^{9^{9^9}} d", "no value"),
     ],
 )

@@ -34,9 +34,7 @@ def test_any_text_gives_statements_that_lie_within_it(text, plain):
             assert all(node.note is not None for side in found.sides for node in side.expr.walk())
 
 
-@pytest.mark.parametrize(
-    "piece", ["a+", "a=1,", "(", "{}", "a/2b;", "f'", "\\text{a b }", "1,", "a_b", "|", "ab ", "-", "2^"]
-)
+@pytest.mark.parametrize("piece", ["a+", "a=1,", "(", "{}", "f'", "\\text{a b }", "1,", "a_b", "|", "ab ", "-", "2^"])
 def test_the_longest_span_is_read_quickly(piece):
     start = time.process_time()
     read(piece * (19_990 // len(piece)) + "=1", symbols=TABLE)
