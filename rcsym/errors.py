@@ -12,6 +12,14 @@ class InputError(Error, ValueError):
     """A value, name, option or file that cannot be used."""
 
 
+class DomainError(InputError):
+    """A kernel's input lies outside what was proved. `index` is the first such element of an array."""
+
+    def __init__(self, message: str, index: tuple[int, ...] | None = None) -> None:
+        super().__init__(message)
+        self.index = index
+
+
 class RuleError(Error):
     """A faulty rule or rule file."""
 

@@ -1,5 +1,6 @@
 """The checker's entry points."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from rcsym.checker.chains import MOST_LINKS, ChainChecker, relations_of, summary
@@ -13,7 +14,7 @@ from rcsym.formula.tree import Expr
 from rcsym.notation import Statement, SymbolTable, Unread, infer_style, read
 from rcsym.notation.tokens import MAX_LENGTH
 
-_DELIMITERS = (("$$", "$$"), ("$", "$"), ("\\[", "\\]"), ("\\(", "\\)"))
+_DELIMITERS = (("\\[", "\\]"), ("\\(", "\\)"))
 
 
 def check(
@@ -75,6 +76,14 @@ def _read(text: str, symbols: SymbolTable) -> list[Statement | Unread]:
         raise InputError(f"a formula is text in LaTeX, not {type(text).__name__}")
     if len(text) > MAX_LENGTH:
         raise InputError(f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}")
+    if text.count("$") > 1:
+        # A line copied from notes: only what stands between dollar signs is the formula.
+        parts = re.split(r"(\$+)", text)
+        inside = [index % 4 == 2 for index in range(len(parts))]
+        blanks = (";".ljust(len(part)) if index % 4 == 3 else " " * len(part) for index, part in enumerate(parts))
+        text = "".join(part if kept else blank for part, kept, blank in zip(parts, inside, blanks, strict=True)).rstrip(
+            "; "
+        )
     bare = text.strip()
     for opening, closing in _DELIMITERS:
         if bare.startswith(opening) and bare.endswith(closing) and len(bare) > 2 * len(opening):

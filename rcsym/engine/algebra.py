@@ -84,7 +84,7 @@ class Algebra:
             for _ in range(power):
                 if len(total) * len(factor) > MAX_WORK:
                     raise TooLarge("the algebra grows too large to finish")
-                total = total * factor
+                total = factor if total is self.one else total * factor
         return total
 
     def factors(self, poly: Poly) -> tuple[Fraction, Factors]:
@@ -128,6 +128,8 @@ class Algebra:
 
     def sum(self, ratios: Iterable[Ratio]) -> Ratio:
         parts = [(ratio.top, Counter(dict(ratio.bottom))) for ratio in ratios]
+        if not any(bottom for _, bottom in parts):
+            return Ratio(sum((top for top, _ in parts), self.zero))
         common: Counter[Poly] = Counter()
         for _, bottom in parts:
             common |= bottom
@@ -138,7 +140,9 @@ class Algebra:
         return self.sum((left, Ratio(-right.top, right.bottom)))
 
     def times(self, *ratios: Ratio) -> Ratio:
-        bottom = sum((Counter(dict(ratio.bottom)) for ratio in ratios), Counter[Poly]())
+        bottom: Counter[Poly] = Counter()
+        for factor, power in (pair for ratio in ratios for pair in ratio.bottom):
+            bottom[factor] += power
         return self.reduced(self.product((ratio.top, 1) for ratio in ratios), bottom)
 
     def inverse(self, ratio: Ratio) -> Ratio:

@@ -1,20 +1,20 @@
 """Proves a claim, such as a formula from a book, from the rules."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+from math import prod
 
 from rcsym.engine.admissible import demands, denominators
 from rcsym.engine.algebra import TooLarge
+from rcsym.engine.lowering import Lowering
 from rcsym.engine.plan import Matching, Plan
 from rcsym.engine.problem import Problem
 from rcsym.engine.reals import THOROUGH
 from rcsym.engine.ruleset import RuleSet
 from rcsym.engine.scope import Scope
 from rcsym.errors import Error
-from rcsym.engine.lowering import Lowering
-from rcsym.formula.tree import ZERO, Expr, call, sym
-from dataclasses import replace
-from itertools import product
-from math import prod
+from rcsym.formula.tree import Expr, call
 
 _MAX_COMBINATIONS = 200
 

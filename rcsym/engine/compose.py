@@ -12,6 +12,7 @@ from rcsym.engine.ruleset import Case, Quantity, Rule, RuleSet
 from rcsym.engine.schema import Source, Table, place_of
 from rcsym.errors import InputError, shortened, suggestion
 from rcsym.formula.parse import is_condition, parse
+from rcsym.formula.symbols import symbol_for
 from rcsym.formula.tree import TRUE, ZERO, Expr, call, num, sym
 from rcsym.units import parse_unit
 
@@ -203,5 +204,6 @@ def _quantity(name: str, entry: Table) -> Quantity:
     bounds = (exact(entry["range"][0]), exact(entry["range"][1])) if "range" in entry else None
     if bounds and bounds[0] < 0 and not entry.get("signed"):
         raise InputError("its range goes below zero, so it needs signed = true")
-    fields = {key: entry[key] for key in entry.keys() - {"range", "typical", "value", "aliases"}}
-    return Quantity(name, **({"symbol": name} | fields), range=bounds, aliases=tuple(entry.get("aliases", ())))
+    fields: Table = {"symbol": symbol_for(name)}
+    fields |= {key: entry[key] for key in entry.keys() - {"range", "typical", "value", "aliases"}}
+    return Quantity(name, **fields, range=bounds, aliases=tuple(entry.get("aliases", ())))

@@ -1,18 +1,15 @@
 """From a target and the names of the givens to a derivation, or to a message that says which givens would do."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from fractions import Fraction
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations, islice
 
 from rcsym.engine.derivation import Derivation
 from rcsym.engine.plan import Matching, plans, with_checks
-from rcsym.engine.ruleset import Case, Rule, RuleSet
+from rcsym.engine.ruleset import RuleSet
 from rcsym.engine.solve import DoesNotCancel, solve
-from rcsym.errors import DerivationError, InputError, listed
+from rcsym.errors import DerivationError, listed
 from rcsym.formula.plain import plain
-from rcsym.formula.tree import call, num, sym
 
 _MAX_PLANS = 4
 
@@ -25,6 +22,11 @@ def derive(ruleset: RuleSet, target: str, given: tuple[str, ...] | None = None) 
         hint = "; say what is known instead with --given" if given is None else ""
         raise DerivationError(f"{target} is one of the givens, so there is nothing to derive{hint}")
     given = ruleset.given if given is None else tuple(dict.fromkeys(given))
+    for name in ruleset.fixed:
+        others = [rule for rule in ruleset.rules.values() if rule.name != f"{name}@set"]
+        if Matching(others, given).determines(name):
+            constants = [rule.subject for rule in others if rule.default and rule.subject not in ruleset.given]
+            raise DerivationError(f"{name} follows from the givens, so it cannot be set; {listed(constants)} can")
     lacking: list[tuple[str, ...]] = []
     for plan in islice(plans(ruleset, [target], given), _MAX_PLANS):
         if plan.free and not plan.given:
@@ -72,29 +74,11 @@ def _additions(ruleset: RuleSet, target: str, given: Sequence[str]) -> Iterator[
     others = [name for name, quantity in ruleset.quantities.items() if quantity.range and not quantity.minor]
     others = [name for name in others if name not in (*ruleset.given, *given, target) and not present.determines(name)]
     for size in range(1, min(len(usual), 9) + 2):
-        pool = usual + others if size == 1 or target in ruleset.given and size <= 2 else usual
-        found = False
-        for extra in combinations(pool, size):
-            matching = Matching(rules, (*given, *extra))
-            if matching.determines(target) and not matching.surplus:
-                found = True
-                yield extra
+        pool = usual + others if size == 1 or (target in ruleset.given and size <= 2) else usual
+        matchings = ((extra, Matching(rules, (*given, *extra))) for extra in combinations(pool, size))
+        found = {
+            extra: each.needs([target]) for extra, each in matchings if each.determines(target) and not each.surplus
+        }
         if found:
+            yield from sorted(found, key=lambda extra: len(set(given) - found[extra]))
             return
-
-
-def with_values(ruleset: RuleSet, values: Mapping[str, Fraction]) -> RuleSet:
-    """The rule set with constants changed, or with givens and defaults fixed at a number."""
-    rules = dict(ruleset.rules)
-    for name, value in values.items():
-        quantity = ruleset.quantity(name)
-        low, high = quantity.range or (None, None)
-        if low is not None and high is not None and not low <= value <= high:
-            raise InputError(f"{name} = {float(value):g} is outside its range, {float(low):g} to {float(high):g}")
-        if value <= 0 and not quantity.signed and low is None:
-            raise InputError(f"{name} = {float(value):g} must be positive")
-        rules = {key: rule for key, rule in rules.items() if not (rule.default and rule.subject == name)}
-        equation = call("=", sym(name), num(value))
-        rules = {f"set {name}": Rule(f"set {name}", (Case("", equation, equation),))} | rules
-    given = tuple(name for name in ruleset.given if name not in values)
-    return replace(ruleset, rules=rules, given=given) if values else ruleset

@@ -112,7 +112,7 @@ class Facts:
         pending = list(self._hypotheses(condition))
         verdict: Example | bool = True
         for budget in dict.fromkeys((QUICK, effort)):
-            undecided = []
+            undecided: list[tuple[Condition, ...]] = []
             for facts in pending:
                 verdict = self.problem.reals.decide((condition, *facts), budget)
                 if verdict is False:

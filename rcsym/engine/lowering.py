@@ -87,15 +87,12 @@ def _split(case: Case) -> list[Case]:
             for i, arg in enumerate(args)
         ]
 
-    def taking(option: Expr, formula: Expr) -> Expr:
-        return formula.rewrite(lambda node: option if node == choice else node)
-
     return [
         replace(
             case,
             name=", ".join(filter(None, (case.name, f"`{plain(option)}` governs"))),
-            equation=taking(option, case.equation),
-            when=all_of((taking(option, case.when), guard)),
+            equation=case.equation.replacing(choice, option),
+            when=all_of((case.when.replacing(choice, option), guard)),
         )
         for option, guard in options
     ]

@@ -31,10 +31,16 @@ class Matching:
         self.known, self.keep_defaults = frozenset(known), keep_defaults
         self.rule_for: dict[str, Rule] = {}
         self.surplus: list[Rule] = []
+        displaced: list[Rule] = []
         for rule in sorted(rules, key=lambda rule: rule.default):
             if rule.default and rule.subject in self.known and not keep_defaults:
                 continue
-            if not self._place(rule, set()) and not rule.default:
+            if not self._place(rule, set()):
+                (displaced if rule.default else self.surplus).append(rule)
+        # A default gives way to a value that follows at once from what is known, not to a long chain of rules.
+        direct = self.known | {name for name, rule in self.rule_for.items() if rule.default}
+        for rule in (rule for rule in displaced if rule.subject in self.rule_for):
+            if not self.rule_for[rule.subject].names - {rule.subject} <= direct:
                 self.surplus.append(rule)
 
     def _place(self, rule: Rule, tried: set[str]) -> bool:
@@ -173,6 +179,4 @@ def _refuse_surplus(ruleset: RuleSet, matching: Matching, targets: Sequence[str]
         tied = matching.needs(rule.names)
         if matching.determines(*rule.names) and tied & matching.needs(targets):
             names = [name for name in ruleset.quantities if name in tied & matching.known]
-            raise DerivationError(
-                f"too many givens: the rule '{rule.name}' ties {listed(names)} together; leave one of them out"
-            )
+            raise DerivationError(f"too many givens: the rules tie {listed(names)} together; leave one of them out")

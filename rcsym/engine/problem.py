@@ -24,7 +24,7 @@ _SCATTER = np.linspace(0, 1.2, 40)  # decades by which copies of the sampled sta
 class Problem:
     def __init__(self, ruleset: RuleSet, plan: Plan, extra: Iterable[str] = ()) -> None:
         self.ruleset, self.plan = ruleset, plan
-        self.inputs = (*plan.given, *plan.free)
+        self.inputs = tuple(name for name in ruleset.quantities if name in (*plan.given, *plan.free))
         self.unknowns = tuple(name for block in plan.blocks for name in block.unknowns)
         self.constants: dict[str, Fraction] = {}
         self.parameters: list[str] = []
@@ -32,7 +32,7 @@ class Problem:
             self._classify(block)
         self.folds = dict(self._folds())
         used = {*self.inputs, *self.unknowns, *self.folds, *extra}
-        self.algebra = Algebra([*(name for name in ruleset.quantities if name in used), *RATIOS, SURD])
+        self.algebra = _algebra((*(name for name in ruleset.quantities if name in used), *RATIOS, SURD))
         self.reals = Reals(self.algebra, self.constants)
         self.stated: dict[Expr, Condition] = {}  # premises, once turned into polynomials
         self.requires = [each for each in ruleset.requires if each.names() <= {*self.inputs, *self.unknowns}]
@@ -92,6 +92,9 @@ class Problem:
             if all(side.name in self.inputs for side in edge.args):
                 points[edge.args[0].name][i::13] = points[edge.args[1].name][i::13]
         return points
+
+
+_algebra = lru_cache(maxsize=32)(Algebra)  # targets in the same block then share their factorings
 
 
 def positivity(quantity: Quantity) -> list[Expr]:

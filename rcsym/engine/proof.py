@@ -258,7 +258,7 @@ class _Prover:
     def _with_surd(self, scope: Scope, name: str, form: Expr) -> Verdict:
         """A form p + q √r is right if (value − p)/q is not negative and its square is r."""
         surd = next(node for node in form.walk() if node.op == "sqrt")
-        marked = form.rewrite(lambda node: sym(SURD) if node == surd else node)
+        marked = form.replacing(surd, sym(SURD))
         value = scope.value(marked)
         parts = self.algebra.coefficients(value.top, SURD)
         if len(parts) != 2 or SURD in self.algebra.names_in(*(factor for factor, _ in value.bottom)):

@@ -1,11 +1,12 @@
 """Quantities, rules, and the set of them that a derivation starts from."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
 from rcsym.errors import InputError, suggestion
-from rcsym.formula.tree import TRUE, Expr
+from rcsym.formula.tree import TRUE, Expr, call, num, sym
 from rcsym.units import Unit, unit_of
 
 Range = tuple[Fraction, Fraction]
@@ -88,6 +89,15 @@ class RuleSet:
     assumptions: tuple[str, ...] = ()
     terms: dict[str, Expr] = field(default_factory=dict)
     labels: dict[str, str] = field(default_factory=dict)  # model, code and units, for results to name
+    fixed: tuple[str, ...] = ()  # quantities that the caller has set to a number
+
+    def with_values(self, values: Mapping[str, Fraction]) -> "RuleSet":
+        """The rule set with constants changed, or with givens and defaults fixed at a number."""
+        equations = {name: call("=", sym(name), num(value)) for name, value in values.items()}
+        rules = {f"{name}@set": Rule(f"{name}@set", (Case("", each, each),)) for name, each in equations.items()}
+        rules |= {name: rule for name, rule in self.rules.items() if not (rule.default and rule.subject in values)}
+        given = tuple(name for name in self.given if name not in values)
+        return replace(self, rules=rules, given=given, fixed=tuple(values)) if values else self
 
     def quantity(self, name: str) -> Quantity:
         if name not in self.quantities:

@@ -1,4 +1,4 @@
-"""The values found so far on one path of a derivation. Turns formulas into algebra, and conditions into root-free ones."""
+"""The values found so far on one path. Turns formulas into algebra, and conditions into root-free ones."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace

@@ -15,7 +15,7 @@ from rcsym.engine.plan import Block, Plan
 from rcsym.engine.problem import Problem
 from rcsym.engine.ruleset import RuleSet
 from rcsym.engine.scope import Scope
-from rcsym.formula.tree import ZERO, Expr, call, num
+from rcsym.formula.tree import ZERO, Expr, call, num, sym
 
 MAX_STAGES = 1500
 
@@ -31,22 +31,24 @@ def problem_of(ruleset: RuleSet, plan: Plan) -> Problem:
 
 def solve(ruleset: RuleSet, plan: Plan) -> Derivation:
     solver = _Solver(problem_of(ruleset, plan))
-    return Derivation(
-        ruleset, plan, plan.targets[0], solver.stages(Scope.of_domain(solver.problem), 0), solver.problem.folds
-    )
+    stages = solver.stages(Scope.of_domain(solver.problem), 0)
+    # Givens that cancel, as the width does from a steel ratio, need not be known.
+    idle = tuple(name for name in plan.given if name not in solver.reached)
+    plan = replace(plan, given=tuple(name for name in plan.given if name not in idle), free=plan.free + idle)
+    return Derivation(ruleset, plan, plan.targets[0], stages, solver.problem.folds)
 
 
 class _Solver:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.count = 0
+        self.reached: set[str] = set()
 
     def stages(self, scope: Scope, depth: int) -> tuple[Stage, ...]:
         blocks = self.problem.plan.blocks
         if depth == len(blocks):
-            self._check_cancelled(
-                scope, scope.algebra.mentioned(scope.value(Expr("sym", name=self.problem.plan.targets[0])))
-            )
+            for target in self.problem.plan.targets:
+                self._check_cancelled(scope, scope.algebra.mentioned(scope.value(sym(target))))
             return ()
         found = []
         for stage in self._candidates(scope, blocks[depth]):
@@ -54,8 +56,8 @@ class _Solver:
                 stage, after = self._settled(scope, blocks[depth], stage)
                 if stage.outcome == "solved":
                     stage = replace(stage, following=self.stages(after, depth + 1))
-            if stage.alive:
-                self._check_cancelled(scope, frozenset[str]().union(*(each.names() for each in stage.guard)))
+                if stage.alive:
+                    self._check_cancelled(after, frozenset[str]().union(*(each.names() for each in stage.guard)))
             found.append(stage)
         return tuple(found)
 
@@ -100,7 +102,8 @@ class _Solver:
         for block in reversed(self.problem.plan.blocks):
             if block.unknowns[0] in reached.intersection(self.problem.parameters):
                 for name in block.names:
-                    reached |= scope.algebra.mentioned(scope.value(Expr("sym", name=name)))
+                    reached |= scope.algebra.mentioned(scope.value(sym(name)))
+        self.reached |= reached
         if reached & set(self.problem.plan.free):
             raise DoesNotCancel
 

@@ -17,7 +17,7 @@ from rcsym.engine.plan import Block
 from rcsym.engine.reals import THOROUGH
 from rcsym.engine.ruleset import Case, Rule
 from rcsym.engine.scope import POSITIVE, Scope
-from rcsym.formula.tree import ZERO, Expr, call, isolate, sym
+from rcsym.formula.tree import ZERO, call, isolate, sym
 
 _RELAXED = {"<": "<=", ">": ">=", "!=": ""}
 

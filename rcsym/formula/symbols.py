@@ -59,7 +59,7 @@ def text_symbol(symbol: str) -> str:
     text = re.sub(r"\\([a-zA-Z]+) ?", lambda found: _SIGNS.get(found[1], found[0]), symbol)
     text = re.sub(r"\\([a-z]+) ?(?:\{([^{}]*)\}|(\w))", _undecorated, text)
     text = re.sub(r"[{}_]|\^(?=\{?′)", "", text).replace("'", "′")
-    return unicodedata.normalize("NFC", re.sub(r"^([A-Z]|f(?=′s))′(\w+)$", r"\1\2′", text))
+    return unicodedata.normalize("NFC", re.sub(r"^([A-Z]|.(?=′s))′([\w,]+)$", r"\1\2′", text))
 
 
 def _undecorated(found: re.Match[str]) -> str:

@@ -80,6 +80,9 @@ class Expr:
         """Apply `change` to every node, children first."""
         return change(self.with_args(arg.rewrite(change) for arg in self.args) if self.args else self)
 
+    def replacing(self, old: "Expr", new: "Expr") -> "Expr":
+        return self.rewrite(lambda node: new if node == old else node)
+
     def substitute(self, values: Mapping[str, "Expr"]) -> "Expr":
         """Put `values` in for symbols, dropping the zeros and ones that this leaves."""
         if self.op == "sym":

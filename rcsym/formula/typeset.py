@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from itertools import pairwise
 
 from rcsym.formula.plain import decimal_text
 from rcsym.formula.symbols import latex_symbol, symbol_for, text_symbol
@@ -18,6 +19,11 @@ def latex(node: Expr, symbols: Symbols) -> str:
 
 def unicode(node: Expr, symbols: Symbols) -> str:
     return _Unicode(symbols).write(node)
+
+
+def verbatim(latex: str, text: str) -> Expr:
+    """A piece that this module has typeset already."""
+    return Expr("verbatim", name=latex, note=(latex, text))
 
 
 def _leading(node: Expr) -> Expr:
@@ -44,18 +50,22 @@ class _Writer:
                 return self.number(node.value)
             case "pi":
                 return self.symbol(r"\pi")
+            case "verbatim":
+                return self.verbatim(*node.note)
             case "neg":
                 return self.minus + self.grouped(args[0], args[0].op in _LOOSE)
             case "add":
                 return self.write(args[0]) + "".join(self.term(arg) for arg in args[1:])
             case "mul":
                 text = self.factor(args[0])
-                for before, arg in zip(args, args[1:], strict=False):
+                for before, arg in pairwise(args):
                     text += self.times(before, arg) + self.factor(arg)
                 return text
             case "and" | "or":
                 parts = (self.grouped(arg, arg.op in ("and", "or") and len(arg.args) > 1) for arg in args)
                 return self.words[node.op].join(parts) or self.words["always" if node.op == "and" else "never"]
+            case "list" | "when":
+                return self.words[node.op].join(self.write(arg) for arg in args)
             case "not":
                 return self.words["not"] + self.grouped(args[0])
             case op if op in RELATIONS or op == "~":
@@ -80,6 +90,9 @@ class _Writer:
     def bracketed(self, text: str) -> str:
         return f"({text})"
 
+    def verbatim(self, latex: str, text: str) -> str:
+        return text
+
     def symbol(self, symbol: str) -> str:
         raise NotImplementedError
 
@@ -97,7 +110,7 @@ class _Latex(_Writer):
     words = {
         "=": " = ", "!=": r" \ne ", "<": " < ", "<=": r" \le ", ">": " > ", ">=": r" \ge ", "~": r" \approx ",
         "and": r" \quad\text{and}\quad ", "or": r" \quad\text{or}\quad ", "not": r"\text{not }",
-        "always": r"\text{always}", "never": r"\text{never}",
+        "list": r", \quad ", "when": r" \quad\text{when}\quad ", "always": r"\text{always}", "never": r"\text{never}",
     }  # fmt: skip
 
     def symbol(self, symbol: str) -> str:
@@ -105,6 +118,9 @@ class _Latex(_Writer):
 
     def number(self, value: Fraction) -> str:
         return decimal_text(value) or rf"\frac{{{value.numerator}}}{{{value.denominator}}}"
+
+    def verbatim(self, latex: str, text: str) -> str:
+        return latex
 
     def bracketed(self, text: str) -> str:
         return rf"\left({text}\right)" if r"\frac" in text or r"\sqrt" in text else f"({text})"
@@ -146,7 +162,7 @@ class _Unicode(_Writer):
     minus = "−"
     words = {
         "=": " = ", "!=": " ≠ ", "<": " < ", "<=": " ≤ ", ">": " > ", ">=": " ≥ ", "~": " ≈ ", "and": " and ",
-        "or": " or ", "not": "not ", "always": "always", "never": "never",
+        "or": " or ", "not": "not ", "list": ",  ", "when": "   when ", "always": "always", "never": "never",
     }  # fmt: skip
 
     def symbol(self, symbol: str) -> str:

@@ -16,9 +16,12 @@ class Layout:
         self.algebra, self.printer = algebra, printer
         self._sums: dict[Poly, Sum] = {}
         self._products: dict[Ratio, Product] = {}
+        self._best: dict[Ratio, Product] = {}
 
     def best(self, ratio: Ratio) -> Product:
-        return min((self.whole(ratio), *self._splits(ratio)), key=self.printer.cost)
+        if ratio not in self._best:
+            self._best[ratio] = min((self.whole(ratio), *self._splits(ratio)), key=self.printer.cost)
+        return self._best[ratio]
 
     def _splits(self, ratio: Ratio) -> Iterator[Product]:
         """Sums of two fractions, one with some quantity and one without it."""
@@ -75,7 +78,7 @@ class Layout:
 
     def _groupings(self, poly: Poly) -> Iterator[Sum]:
         """The sum with the terms that hold one quantity gathered and factored."""
-        seen = set()
+        seen: set[Poly] = set()
         names = sorted(self.algebra.names_in(poly) - self.printer.constants.keys(), key=self.algebra.names.index)
         for name in names:
             without = self.algebra.coefficients(poly, name)[0]

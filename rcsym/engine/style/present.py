@@ -91,7 +91,8 @@ class _Presenter:
         if _is_leaf(value, self.algebra):
             passed_over[step.name] = value
         rearranged = self.ruleset.rules[step.rule].cases[step.case].equation.args[0] != sym(step.name)
-        closed = list(self._closed_forms(scope, step, value))
+        short = len(value.top) <= 2 and sum(len(factor) > 1 for factor, _ in value.bottom) <= 1
+        closed = list(self._closed_forms(scope, step, value)) if is_target or short or not local else []
         if local:
             in_parts = not rearranged and len(local) > 1 and local[-1].expr.op == "add"
             ceiling = max(

@@ -1,10 +1,9 @@
 """A formula as a product of a number, powers and sums of such products; its cost to a reader; its printed form."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import prod
 
 from rcsym.engine.derivation import SURD
@@ -20,9 +19,19 @@ class Product:
     powers: tuple[tuple[str, int], ...] = ()
     sums: tuple[tuple[Sum, int], ...] = ()
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.number.numerator, self.number.denominator, self.powers, self.sums))
+
     def times(self, number: Fraction | int, powers: Mapping[str, int] | None = None) -> "Product":
-        total = Counter(dict(self.powers))
-        total.update(powers or {})
+        if not powers:
+            return self if number == 1 else Product(self.number * number, self.powers, self.sums)
+        total = dict(self.powers)
+        for name, power in powers.items():
+            total[name] = total.get(name, 0) + power
         return Product(self.number * number, tuple(sorted(each for each in total.items() if each[1])), self.sums)
 
     def moving(self, index: int, number: Fraction | int, powers: Mapping[str, int]) -> "Product":

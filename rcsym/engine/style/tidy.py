@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import chain, combinations
 from math import nan
+from typing import Any
 
-from rcsym.engine.algebra import Poly, Ratio
+from rcsym.engine.algebra import Algebra, Poly, Ratio
 from rcsym.engine.conditions import SIGNS, Sign
 from rcsym.engine.derivation import RATIOS, SURD
 from rcsym.engine.problem import Problem
@@ -28,16 +30,16 @@ class Form:
 
 
 class Tidy:
-    def __init__(self, problem: Problem, folding: bool = True) -> None:
+    def __init__(self, problem: Problem, folding: bool = True, by_name: Sequence[str] = ()) -> None:
         self.problem, self.algebra = problem, problem.algebra
         quantities = problem.ruleset.quantities
         self.scaled = dict(_scaled_names(problem))
         pure = frozenset(n for n in self.algebra.names if n in RATIOS or (n in quantities and not quantities[n].unit))
         self.pure = pure - problem.constants.keys()
-        self.printer = Printer(
-            self.algebra.index, problem.constants, self.scaled, {name: each.unit for name, each in quantities.items()}
-        )
-        self.layout = Layout(self.algebra, self.printer)
+        constants = tuple(each for each in problem.constants.items() if each[0] not in by_name)
+        units = tuple((name, quantities[name].unit) for name in self.algebra.names if name in quantities)
+        self.layout = _layout(self.algebra, tuple(sorted(constants)), tuple(self.scaled.items()), units)
+        self.printer = self.layout.printer
         self.replaces = {
             name: quantities[name].folds for name in problem.folds if folding and name not in problem.plan.targets
         }
@@ -102,6 +104,14 @@ class Tidy:
         ]
         return self._form(scope, min(options, key=lambda option: self._price(option[:1], option[1]))[0])
 
+    def in_pure_terms(self, scope: Scope, ratio: Ratio, divisors: Sequence[str]) -> Expr:
+        """The value with each of `divisors` taken into the sum that it divides: (0.003 + fy/Es)/0.008."""
+        product = self.layout.whole(self.folded(ratio, ()))
+        for index, (_, power) in enumerate(product.sums):
+            if power == 1:
+                product = product.moving(index, 1, {name: -each for name, each in product.powers if name in divisors})
+        return self._form(scope, product).expr
+
     def coefficients(self, scope: Scope, root: Algebraic) -> tuple[Expr, ...]:
         """The coefficients, all scaled by the one positive factor that makes them shortest."""
         algebra, options = self.algebra, []
@@ -155,7 +165,11 @@ class Tidy:
         equation = sum(part * algebra.variable(root.name) ** power for power, part in enumerate(root.coefficients))
         for name in (name for name in self.problem.inputs if name in algebra.mentioned(ratio)):
             parts = algebra.coefficients(equation, name)
-            if len(parts) == 2 and len(equation) + len(ratio.top) < 12 and 0 not in scope.signs(parts[1]):
+            if (
+                len(parts) == 2
+                and sum(map(len, (*root.coefficients, ratio.top))) < 12
+                and 0 not in scope.signs(parts[1])
+            ):
                 return self.value(scope, algebra.substituted(ratio, name, algebra.quotient(-parts[0], parts[1])))
         return None
 
@@ -214,6 +228,12 @@ class Tidy:
     def _rises_with(self, scope: Scope, fold: str, name: str) -> bool:
         parts = self.algebra.coefficients(scope.value(sym(fold)).top, name)
         return len(parts) == 2 and scope.signs(parts[1]) == SIGNS[">"]
+
+
+@lru_cache(maxsize=32)
+def _layout(algebra: Algebra, *tables: tuple[tuple[str, Any], ...]) -> Layout:
+    """Shared, as derivations of one model meet the same formulas."""
+    return Layout(algebra, Printer(algebra.index, *map(dict, tables)))
 
 
 def _all_powers(product: Product) -> Iterator[tuple[str, int]]:

@@ -1,0 +1,3 @@
+from rcsym.cli.main import run
+
+run()

@@ -1,0 +1,40 @@
+"""rcsym.kernel."""
+
+from collections.abc import Iterable, Mapping
+
+from rcsym.api.choosing import names_in, ruleset_for
+from rcsym.errors import InputError
+from rcsym.kernels.kernel import BACKENDS, Kernel
+from rcsym.rules.catalogue import choice
+
+
+def kernel(
+    targets: str | Iterable[str],
+    *,
+    model: str | None = None,
+    backend: str = "numpy",
+    given: str | Iterable[str] | None = None,
+    set: Mapping[str, object] | None = None,
+    code: str = "aci318-14",
+    units: str = "si",
+    displaced_concrete: bool = False,
+    invalid: str = "raise",
+) -> Kernel:
+    """A numeric function of the givens, called by keyword. With a list of targets it returns a named tuple.
+
+    Input outside the domain raises an error, or with `invalid="nan"` gives NaN.
+    """
+    ruleset = ruleset_for(model, code, units, displaced_concrete, set)
+    names = names_in(ruleset, targets)
+    if not names:
+        raise InputError("a kernel needs a target, such as 'Mn'")
+    known = None if given is None else tuple(name for name in names_in(ruleset, given) if name not in ruleset.fixed)
+    single = isinstance(targets, str) and len(names) == 1
+    return Kernel(
+        ruleset,
+        names,
+        known,
+        choice("backend", backend, BACKENDS),
+        choice("value of invalid", invalid, ("raise", "nan")),
+        single,
+    )

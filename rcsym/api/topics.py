@@ -1,0 +1,53 @@
+"""Several derivations in one document, and the ones that are shown when no target is named."""
+
+from collections.abc import Mapping, Sequence
+
+from rcsym.api.choosing import ruleset_for
+from rcsym.api.derivation import Derivation, derive_in, refuse_idle_values
+from rcsym.errors import InputError
+from rcsym.render.derivation import Style, front_matter
+from rcsym.render.document import Block, Document, Heading
+
+HEADLINE = (("singly", "rho_b"), ("singly", "rho_max"), ("doubly", "fs_prime"), ("doubly", "a"), ("singly", "R"))
+MAIN_TARGETS = {
+    "singly": ("rho_b", "rho_max", "a", "R"),
+    "doubly": ("fs_prime", "a", "Mn"),
+    "tee": ("Asf", "a", "Mn", "As_max"),
+    "tee-doubly": ("a", "Mn"),
+    "uncracked": ("y_bar", "I_uncracked", "Mcr", "f_top"),
+    "cracked": ("k", "j", "I_cracked", "fs"),
+}
+
+
+def chosen(
+    targets: Sequence[str],
+    given: str | None,
+    model: str | None,
+    code: str,
+    units: str,
+    displaced_concrete: bool,
+    values: Mapping[str, object],
+) -> list[Derivation]:
+    ruleset = ruleset_for(model, code, units, displaced_concrete, values, targets)
+    if not targets and given is not None:
+        raise InputError("--given needs a target, as in: rcsym derive rho --given R,fc,fy")
+    if targets or model is not None:
+        derivations = [derive_in(ruleset, target, given) for target in targets or MAIN_TARGETS[ruleset.labels["model"]]]
+    else:
+        rulesets = {name: ruleset_for(name, code, units, displaced_concrete, values) for name, _ in HEADLINE}
+        derivations = [derive_in(rulesets[name], target, None) for name, target in HEADLINE]
+    refuse_idle_values(ruleset, derivations)
+    return derivations
+
+
+def combined(
+    title: str, derivations: Sequence[Derivation], brief: bool, terminal: bool, usual_only: bool = False
+) -> Document:
+    """What the derivations share is said once, at the start. `usual_only` leaves out the rarer regimes."""
+    alone = len(derivations) == 1
+    style = Style(brief, front_matter=alone, terminal=terminal)
+    accounts = [each._account(style, usual_only) for each in derivations]
+    start: list[Block] = (
+        [] if alone else [Heading(1, ["Assumptions and symbols"]), *front_matter(accounts, not terminal)]
+    )
+    return Document(title, [*start, *(block for account in accounts for block in account.blocks())])

@@ -1,0 +1,121 @@
+"""The commands, their options and their help."""
+
+import argparse
+from collections.abc import Sequence
+from typing import NoReturn
+
+from rcsym import __version__
+from rcsym.errors import InputError, shortened, suggestion
+from rcsym.rules.names import CODES, MODELS, UNITS
+
+DOCUMENTS = ("text", "json", "latex", "markdown", "html")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _command(
+    name: str, summary: str, examples: Sequence[str], formats: Sequence[str], defaults: bool = True
+) -> _Parser:
+    parser = _Parser(
+        prog=f"rcsym {name}",
+        description=summary,
+        epilog="examples:\n" + "\n".join(f"  rcsym {name} {each}".rstrip() for each in examples),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.set_defaults(command=name, formats=formats, fragment=False)
+    unset = "each is tried"
+    parser.add_argument(
+        "--code",
+        default="aci318-14" if defaults else None,
+        help=f"{', '.join(CODES)} (default: {'%(default)s' if defaults else unset})",
+    )
+    parser.add_argument(
+        "--units",
+        default="si" if defaults else None,
+        help=f"{' or '.join(UNITS)} (default: {'%(default)s' if defaults else unset})",
+    )
+    if formats:
+        parser.add_argument("--format", help=f"{', '.join(formats)} (default: by the suffix of -o, else {formats[0]})")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write to this file")
+    if "latex" in formats:
+        parser.add_argument("--fragment", action="store_true", help="LaTeX to \\input, or HTML to embed")
+    return parser
+
+
+def _model_options(parser: _Parser, givens: bool) -> None:
+    parser.add_argument("--model", help=", ".join(MODELS))
+    if givens:
+        parser.add_argument("--given", metavar="NAME,...", help="what is known (default: the section and materials)")
+        parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a constant")
+        parser.add_argument("--displaced-concrete", action="store_true", help="deduct the concrete at the top bars")
+
+
+def _derive() -> _Parser:
+    examples = ("", "a --model doubly", "rho --given R,fc,fy", "rho_max --set eps_cu=0.0035 -o notes.tex")
+    parser = _command("derive", "Derive and prove formulas; without a target, the five main ones.", examples, DOCUMENTS)
+    parser.add_argument("targets", nargs="*", metavar="TARGET", help="a quantity; `rcsym rules` lists them")
+    _model_options(parser, givens=True)
+    parser.add_argument("--steps", choices=("brief", "full"), default="full", help="how much working to show")
+    return parser
+
+
+def _check() -> _Parser:
+    examples = (
+        r"'a = \rho m d'",
+        r"'\epsilon_t \ge 0.005' --model doubly --assume " + r'''"\rho - \rho' \le \rho_{max}"''',
+    )
+    parser = _command(
+        "check", "Say whether a formula holds, and if not, what would.", examples, DOCUMENTS, defaults=False
+    )
+    parser.add_argument("formula", metavar="LATEX", help="an equation or an inequality")
+    _model_options(parser, givens=False)
+    parser.add_argument("--assume", action="append", default=[], metavar="LATEX", help="a condition to take as true")
+    return parser
+
+
+def _rules() -> _Parser:
+    parser = _command("rules", "List a model's quantities and rules.", ("--model tee --code aci318-19",), DOCUMENTS)
+    _model_options(parser, givens=False)
+    return parser
+
+
+COMMANDS = {"derive": _derive, "check": _check, "rules": _rules}
+
+
+def _overview() -> _Parser:
+    commands = "\n".join(f"  {name:9}{build().description}" for name, build in COMMANDS.items())
+    parser = _Parser(
+        prog="rcsym",
+        usage="rcsym COMMAND [options]",
+        description=f"Derives, proves and audits reinforced-concrete flexure formulas.\n\ncommands:\n{commands}",
+        epilog="example:\n  rcsym derive a --model doubly\n\n`rcsym COMMAND --help` tells more. Exit status: 0 fine; "
+        "1 a formula refuted,\nan error found or a section inadequate; 2 bad input.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"rcsym {__version__}")
+    return parser
+
+
+def parsed(arguments: Sequence[str]) -> argparse.Namespace:
+    if not arguments or arguments[0] in ("-h", "--help", "--version"):
+        _overview().parse_args(arguments[:1] or ["--help"])
+    name = {"analyse": "analyze"}.get(arguments[0], arguments[0])
+    if name not in COMMANDS:
+        raise InputError(f"unknown command '{shortened(name)}'{suggestion(name, COMMANDS) or ' (see rcsym --help)'}")
+    return COMMANDS[name]().parse_intermixed_args(arguments[1:])
+
+
+def pairs(texts: Sequence[str]) -> dict[str, str]:
+    """NAME=VALUE arguments."""
+    found: dict[str, str] = {}
+    for text in texts:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not equals or not name:
+            raise InputError(f"'{shortened(text)}' is not NAME=VALUE")
+        if found.setdefault(name, value) != value:
+            raise InputError(f"{shortened(name)} is given twice")
+    return found

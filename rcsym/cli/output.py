@@ -1,0 +1,54 @@
+"""Decides the format of a command's output, and delivers it."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rcsym.errors import InputError, listed, shortened, suggestion
+from rcsym.files import check_writable, write_whole
+
+if TYPE_CHECKING:
+    from rcsym.render.document import Document
+
+_SUFFIXES = {
+    ".txt": "text", ".json": "json", ".tex": "latex", ".md": "markdown", ".html": "html", ".htm": "html",
+    ".sarif": "sarif", ".csv": "csv", ".png": "png", ".svg": "svg", ".pdf": "pdf",
+}  # fmt: skip
+
+
+class Output:
+    """Made before the work starts, so that a bad option or path costs no waiting."""
+
+    def __init__(self, options: Namespace, inputs: Sequence[Path] = (), formats: Sequence[str] | None = None) -> None:
+        formats = options.formats if formats is None else formats
+        self.path = Path(options.output) if options.output not in (None, "-") else None
+        self.fragment = options.fragment
+        suffix = _SUFFIXES.get(self.path.suffix.lower(), "") if self.path else ""
+        self.format = getattr(options, "format", None) or (suffix if suffix in formats else formats[0])
+        if self.format not in formats:
+            hint = suggestion(self.format, formats) or f"; choose {listed(formats, 'or')}"
+            raise InputError(f"unknown format '{shortened(self.format)}'{hint}")
+        if self.path is not None:
+            check_writable(self.path, inputs)
+
+    def write(self, content: str | bytes) -> None:
+        if self.path is not None:
+            write_whole(self.path, content)
+        elif isinstance(content, str):
+            sys.stdout.write(content)
+        else:
+            sys.stdout.buffer.write(content)
+
+    def json(self, content: dict[str, Any]) -> None:
+        self.write(json.dumps({"schema": 1, **content}, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+
+    def report(self, document: Callable[[], "Document"], data: Callable[[], dict[str, Any]]) -> None:
+        if self.format == "json":
+            self.json(data())
+            return
+        from rcsym.render.formats import written
+
+        self.write(written(document(), self.format, self.fragment))

@@ -1,0 +1,15 @@
+"""rcsym rules."""
+
+from argparse import Namespace
+
+from rcsym.cli.output import Output
+
+
+def run(options: Namespace) -> int:
+    output = Output(options)
+    from rcsym.api.choosing import ruleset_for
+    from rcsym.render.listing import listing, listing_json
+
+    ruleset = ruleset_for(options.model, options.code, options.units)
+    output.report(lambda: listing(ruleset), lambda: listing_json(ruleset))
+    return 0

@@ -1,0 +1,39 @@
+"""The ratio of a target to the quantity that books measure it against, such as one limit over another."""
+
+from functools import lru_cache
+
+from rcsym.engine.admissible import denominators, settle
+from rcsym.engine.derivation import Derivation
+from rcsym.engine.plan import plans
+from rcsym.engine.scope import Scope
+from rcsym.engine.solve import problem_of, solve
+from rcsym.engine.status import PROVED, prove
+from rcsym.engine.style.tidy import Tidy
+from rcsym.formula.tree import Expr, call, sym
+
+
+@lru_cache(maxsize=64)
+def relative(derivation: Derivation) -> Expr | None:
+    """`target/other = ...`, if there is one formula for it and that is proved."""
+    ruleset, target = derivation.ruleset, derivation.target
+    other = ruleset.quantities[target].relative_to
+    plan = (
+        next(plans(ruleset, (target, other), derivation.plan.given + derivation.plan.free), None)
+        if other in ruleset.quantities
+        else None
+    )
+    if plan is None or plan.free or other in plan.given:
+        return None
+    both = solve(ruleset, plan)
+    if len(both.branches) != 1 or both.branches[0].guard or prove(both).status != PROVED:
+        return None
+    problem = problem_of(ruleset, plan)
+    scope = Scope.of_domain(problem)
+    for block, stage in zip(plan.blocks, both.branches[0].stages, strict=True):
+        scope = settle(scope, block, stage.cases, stage.steps).scope
+    ratio = sym(target) / sym(other)
+    # Constants that have a unit stay by name, so that the ratio reads the same in any units.
+    named = [name for name in problem.constants if ruleset.quantities[name].unit]
+    claim = call("=", ratio, Tidy(problem, by_name=named).in_pure_terms(scope, scope.value(ratio), named))
+    holds = scope.numeric(scope.condition(claim)) == scope.condition(call("and"))
+    return claim if holds and all(scope.contradicts(call("not", each)) for each in denominators(claim)) else None

@@ -1,0 +1,229 @@
+"""Builds the program for some targets: block by block where that can be done, else from their derivations' branches."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import combinations, product
+
+from rcsym.engine.admissible import demands, denominators, settle
+from rcsym.engine.derivation import Derivation, Step
+from rcsym.engine.derive import derive
+from rcsym.engine.eliminate import knowing_sign, pivot_order
+from rcsym.engine.plan import Block, Plan, plans, with_checks
+from rcsym.engine.problem import Problem
+from rcsym.engine.ruleset import Rule, RuleSet
+from rcsym.engine.scope import Scope
+from rcsym.engine.solve import problem_of
+from rcsym.engine.style.present import presented
+from rcsym.engine.sweep import sweep_of
+from rcsym.engine.unfold import Unfolded
+from rcsym.formula.plain import plain
+from rcsym.formula.tree import TRUE, Expr, all_of, call, isolate, num, sym
+from rcsym.kernels.cases import chosen, rule_value, shielded
+from rcsym.kernels.program import Builder, Check, Program
+from rcsym.kernels.regime_first import NotSimple, RegimeFirst
+from rcsym.kernels.roots import stable_root
+
+NO_SOLUTION = "the rules have no admissible solution"
+
+
+@lru_cache(maxsize=128)
+def generate(ruleset: RuleSet, targets: tuple[str, ...], given: tuple[str, ...] | None = None) -> Program:
+    known = ruleset.given if given is None else given
+    for name in (*targets, *known):
+        ruleset.quantity(name)
+    plan = next(plans(ruleset, targets, known), None) if not set(targets) & set(known) else None
+    if plan is not None and not plan.free:
+        try:
+            return _Blockwise(problem_of(ruleset, with_checks(ruleset, plan, known))).program()
+        except NotSimple:
+            pass
+    return _from_branches([presented(derive(ruleset, target, given)) for target in targets], known)
+
+
+def domain_of(ruleset: RuleSet, inputs: Sequence[str]) -> Iterator[Check]:
+    for name in inputs:
+        yield from _in_range(ruleset, name)
+    for requirement in ruleset.requires:
+        if requirement.names() <= set(inputs):
+            yield Check(requirement, f"{plain(requirement)} must hold")
+
+
+def _in_range(ruleset: RuleSet, name: str) -> Iterator[Check]:
+    quantity = ruleset.quantities[name]
+    huge = num(10**100)
+    low, high = map(num, quantity.range) if quantity.range else (-huge if quantity.signed else num(0), huge)
+    complaint = f"{name} must be a finite number" if quantity.signed else f"{name} must be positive and finite"
+    if quantity.range:
+        complaint = f"{name} must be from {float(quantity.range[0]):g} to {float(quantity.range[1]):g} {quantity.unit}"
+    yield Check(call(">=" if quantity.range or quantity.may_be_zero else ">", sym(name), low), complaint.strip())
+    yield Check(call("<=", sym(name), high), complaint.strip())
+
+
+class _Blockwise:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.ruleset = problem, problem.ruleset
+        self.builder = Builder(self.ruleset.quantities)
+        self.names: dict[str, Expr] = {}
+        self.scope = Scope.of_domain(problem)
+
+    def known(self, node: Expr) -> Expr:
+        return node.substitute(self.names)
+
+    def program(self) -> Program:
+        plan: Plan = self.problem.plan
+        for block in plan.blocks:
+            name, rule = block.unknowns[0], block.rules[0]
+            if name in self.problem.constants:
+                self.names[name] = num(self.problem.constants[name])
+            elif len(block.rules) == 1 and self._value(name, rule) is not None:
+                self._single(block, name, rule)
+            else:
+                self._coupled(block)
+        outputs = {name: self.names[name] for name in plan.targets}
+        inputs = [name for name in plan.given if self.builder.admissible or name in self._needed()]
+        self.builder.fix({name: num(1) for name in plan.given if name not in inputs})
+        return self.builder.finish(inputs, list(domain_of(self.ruleset, inputs)), outputs)
+
+    def _needed(self) -> set[str]:
+        """Without the givens that cancel, as the width does from a steel ratio."""
+        plan, algebra = self.problem.plan, self.problem.algebra
+        needed = set[str]().union(*(algebra.mentioned(self.scope.value(sym(name))) for name in plan.targets))
+        for block in reversed(plan.blocks):
+            if needed.intersection(block.unknowns):
+                needed = needed.union(*(algebra.mentioned(self.scope.value(sym(name))) for name in block.names))
+        return needed
+
+    def _value(self, name: str, rule: Rule) -> Expr | None:
+        function = self.ruleset.quantities[name].stands_for
+        if function is not None and rule.name == name:
+            return function
+        if rule.explicit and rule.subject == name:
+            return rule_value(self.scope, rule)
+        return isolate(rule.cases[0].equation, name) if len(rule.cases) == 1 else None
+
+    def _let(self, name: str, rule: Rule, value: Expr) -> None:
+        self.names[name] = self.builder.let(name, self.known(value), rule.name.split("@")[0], exact_name=True)
+
+    def _require(self, demand: Expr) -> None:
+        """Checked at run time, unless it is proved."""
+        if demand != TRUE and not self.scope.contradicts(call("not", demand)):
+            self.builder.admissible.append(Check(self.known(demand), f"{NO_SOLUTION}: {plain(demand)} fails"))
+        self.scope = self.scope.premising(demand)
+
+    def _single(self, block: Block, name: str, rule: Rule) -> None:
+        value = self._value(name, rule)
+        assert value is not None
+        self._let(name, rule, value)
+        function = self.ruleset.quantities[name].stands_for
+        if function is not None and function.op in ("sqrt", "pow", "log"):
+            self._require(call(">" if function.op == "log" else ">=", function.args[0], num(0)))
+        for demand in denominators(value) if len(rule.cases) == 1 else ():
+            self._require(demand)
+        guards = [case.when for case in rule.cases]
+        self._require(call("or", *guards) if guards != [TRUE] else TRUE)
+        for pair in combinations(guards, 2):
+            self._require(call("not", call("and", *pair)))
+        if function is None or function not in rule.cases[0].equation.args:
+            self.scope = self.scope.premising(_stated([rule]))
+        if name in self.problem.parameters:
+            likely, unlikely = self.problem.bounds(name)
+            for demand in (*likely, *unlikely) if function is None else ():
+                self._require(demand)
+            self.scope = settle(self.scope, block, (), [Step("definition", rule.name, 0, name)]).scope
+            return
+        for demand in demands(self.problem, block, []):
+            self._require(demand)
+        if len(rule.cases) == 1:
+            self.scope = knowing_sign(self.scope.setting(name, self.scope.value(value)), name)
+        else:
+            self.scope = knowing_sign(self.scope.seeking(name), name)
+
+    def _coupled(self, block: Block) -> None:
+        # The pivot that the others divide by, as strains do by c, leaves the fewest divisions.
+        divisors = {
+            name
+            for rule in block.rules
+            for case in rule.cases
+            for each in denominators(case.equation)
+            for name in each.names()
+        }
+        pivots = sorted(pivot_order(self.problem, block), key=lambda name: name not in divisors)
+        sweep = sweep_of(self.scope, block, pivots)
+        if sweep is None or not sweep.monotone:
+            raise NotSimple
+        value = RegimeFirst(sweep, self.builder, self.known).pivot()
+        self.names[sweep.pivot] = self.builder.let(
+            sweep.pivot, value, sweep.closing.name.split("@")[0], exact_name=True
+        )
+        for name, rule in sweep.chain:
+            self._let(name, rule, self._value(name, rule) or sym(name))
+        self.scope = self.scope.premising(
+            *(_stated([rule]) for rule in block.rules), call(">", sym(sweep.pivot), num(0))
+        )
+        for demand in demands(self.problem, block, []):
+            if sweep.solvable:
+                self.scope = self.scope.premising(demand)
+            else:
+                self._require(demand)
+        for name in block.unknowns:
+            self.scope = knowing_sign(self.scope.seeking(name), name)
+
+
+def _stated(rules: Sequence[Rule]) -> Expr:
+    combos = product(*(rule.cases for rule in rules))
+    return call("or", *(all_of(part for case in cases for part in (case.when, case.equation)) for cases in combos))
+
+
+def _from_branches(derivations: Sequence[Derivation], given: Sequence[str]) -> Program:
+    ruleset = derivations[0].ruleset
+    builder = Builder(ruleset.quantities)
+    outputs = {}
+    for derivation in derivations:
+        options = [_Branch(builder, Unfolded(derivation, branch)).option() for branch in derivation.branches]
+        flags = [flag for flag, _ in options]
+        if flags != [TRUE]:
+            builder.admissible.append(Check(call("or", *flags), NO_SOLUTION))
+        for pair in combinations(flags, 2):
+            builder.admissible.append(Check(call("not", call("and", *pair)), "the rules have more than one solution"))
+        outputs[derivation.target] = builder.let(derivation.target, chosen(options), exact_name=True)
+    inputs = [name for name in given if any(name in each.plan.given for each in derivations)]
+    return builder.finish(inputs, list(domain_of(ruleset, inputs)), outputs)
+
+
+class _Branch:
+    def __init__(self, builder: Builder, unfolded: Unfolded) -> None:
+        self.builder, self.unfolded = builder, unfolded
+        self.ruleset = unfolded.derivation.ruleset
+        self.steps = {step.name: step for step in unfolded.branch.steps}
+        self.names = dict.fromkeys(unfolded.derivation.plan.free, num(1))
+        self.applies = TRUE
+
+    def option(self) -> tuple[Expr, Expr]:
+        branch = self.unfolded.branch
+        assumed = [
+            bound
+            for step in branch.steps
+            if step.kind == "definition" and self.ruleset.quantities[step.name].stands_for is None
+            for bound in (check.condition for check in _in_range(self.ruleset, step.name))
+        ]
+        guard = self._known(all_of([*branch.guard, *assumed]))
+        self.applies = self.builder.let(branch.name, guard, "whether this regime applies") if guard != TRUE else TRUE
+        return self.applies, self._known(sym(self.unfolded.derivation.target))
+
+    def _known(self, node: Expr) -> Expr:
+        for name in sorted(node.names() - self.names.keys()):
+            step = self.steps.get(name)
+            if step is not None and step.root is not None:
+                if not step.root.side:
+                    raise NotImplementedError
+                parts = [self._known(each) for each in step.root.coefficients]
+                lettered = [self.builder.let(letter, each) for letter, each in zip("CBA", parts, strict=True)]
+                value = stable_root(self.builder, lettered, step.root.side, self.applies)
+            elif step is not None and step.forms:
+                value = self._known(step.value)
+            elif name in self.unfolded.definitions:
+                value = self._known(self.unfolded.definitions[name])
+            else:
+                continue
+            self.names[name] = self.builder.let(name, value, step.rule.split("@")[0] if step else "", exact_name=True)
+        return shielded(node, self.applies).substitute(self.names)

@@ -1,0 +1,105 @@
+"""A program as a function that people call: by keyword, with its input checked."""
+
+from collections import namedtuple
+from collections.abc import Mapping
+from functools import cache, cached_property
+from typing import Any
+
+from rcsym.engine.ruleset import RuleSet
+from rcsym.errors import InputError, listed, suggestion
+from rcsym.formula.numeric import evaluate
+from rcsym.kernels.backends import Arrays, Precise, Scalars
+from rcsym.kernels.generate import generate
+from rcsym.values import read_value
+
+BACKENDS = ("numpy", "mpmath")
+
+
+class Kernel:
+    """Takes numbers, arrays or columns in base units, and broadcasts them."""
+
+    def __init__(
+        self,
+        ruleset: RuleSet,
+        targets: tuple[str, ...],
+        given: tuple[str, ...] | None = None,
+        backend: str = "numpy",
+        invalid: str = "raise",
+        single: bool = False,
+    ) -> None:
+        self._ruleset, self._given, self._invalid, self._single = ruleset, given, invalid, single
+        self._program = generate(ruleset, targets, given)
+        self.targets, self.inputs, self.backend = targets, self._program.inputs, backend
+        self.model, self.code, self.units = (ruleset.labels.get(key) for key in ("model", "code", "units"))
+        self._accepted = frozenset(ruleset.given if given is None else given)
+
+    @cached_property
+    def _scalars(self) -> Scalars:
+        return Precise(self._program) if self.backend == "mpmath" else Scalars(self._program)
+
+    @cached_property
+    def _arrays(self) -> Arrays:
+        return Arrays(self._program)
+
+    def __call__(self, *positional: Any, **values: Any) -> Any:
+        if positional:
+            raise InputError(f"call a kernel by keyword: {', '.join(f'{name}=...' for name in self.inputs)}")
+        arguments = self._arguments(values)
+        if all(type(each) is float or type(each) is int for each in arguments):
+            results = self._scalars(arguments, self._invalid == "raise")
+        elif self.backend == "mpmath":
+            results = self._scalars.each(arguments, self._invalid == "raise")
+        else:
+            results = self._arrays(arguments, self._invalid == "raise")
+        return results[0] if self._single else _results(self.targets)(*results)
+
+    def _arguments(self, values: Mapping[str, Any]) -> list[Any]:
+        if not self._accepted.issuperset(values):
+            name = next(name for name in values if name not in self._accepted)
+            hint = (
+                "; name it in given= or set= when the kernel is made"
+                if name in self._ruleset.quantities
+                else suggestion(name, self._accepted)
+            )
+            raise InputError(f"the kernel takes {listed(self.inputs)}, not {name}{hint}")
+        found = []
+        for name in self.inputs:
+            value = values[name] if name in values else self._default(name, values)
+            if isinstance(value, str) and self.backend != "mpmath":
+                value = float(read_value(name, value, self._ruleset.quantities[name].unit)[0])
+            elif hasattr(value, "magnitude") and hasattr(value, "units"):
+                value = value.magnitude * float(
+                    read_value(name, 1 * value.units, self._ruleset.quantities[name].unit)[0]
+                )
+            found.append(value)
+        return found
+
+    def _default(self, name: str, values: Mapping[str, Any]) -> Any:
+        rule = self._ruleset.optional.get(name)
+        if rule is None or len(rule.cases) > 1 or not rule.names - {name} <= values.keys():
+            missing = [
+                each
+                for each in self.inputs
+                if each not in values and (each == name or each not in self._ruleset.optional)
+            ]
+            raise InputError(f"the kernel needs {listed(missing)} as well")
+        return evaluate(rule.cases[0].equation.args[1], values)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The program travels; the generated function is made again where it arrives."""
+        kept = {key: value for key, value in vars(self).items() if key not in ("_scalars", "_arrays")}
+        return object.__new__, (Kernel,), kept
+
+    def __repr__(self) -> str:
+        return f"<Kernel {', '.join(self.targets)}({', '.join(self.inputs)}), {self.backend}>"
+
+
+@cache
+def _results(targets: tuple[str, ...]) -> Any:
+    results: Any = namedtuple("Results", targets, rename=True)  # type: ignore[misc]
+    results.__reduce__ = lambda self: (_unpickled, (targets, tuple(self)))
+    return results
+
+
+def _unpickled(targets: tuple[str, ...], values: tuple[Any, ...]) -> Any:
+    return _results(targets)(*values)

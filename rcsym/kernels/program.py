@@ -1,0 +1,122 @@
+"""A kernel before it is code: named values in order, and the conditions under which they may be trusted."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import prod
+
+from rcsym.formula.parse import is_condition
+from rcsym.formula.tree import NEGATED, Expr, call, constant, mul, num, rebuilt, sym
+
+
+@dataclass(frozen=True)
+class Check:
+    condition: Expr
+    complaint: str  # what is wrong when it fails
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    value: Expr
+    note: str = ""  # the rule or the purpose, for a reviewer
+
+
+@dataclass(frozen=True)
+class Program:
+    inputs: tuple[str, ...]
+    domain: tuple[Check, ...]  # on the inputs
+    lines: tuple[Line, ...]
+    admissible: tuple[Check, ...]  # on computed values, where the domain alone does not promise a solution
+    outputs: dict[str, Expr]
+
+    def flags(self) -> set[str]:
+        """The lines whose value is true or false."""
+        return {line.name for line in self.lines if is_condition(line.value)}
+
+
+def select(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
+    if then == otherwise or (condition.op == "and" and not condition.args):
+        return then
+    return otherwise if condition.op == "or" and not condition.args else call("if", condition, then, otherwise)
+
+
+class Builder:
+    """Collects lines. Equal values get one line, and numbers are multiplied out."""
+
+    def __init__(self, reserved: Iterable[str]) -> None:
+        self.lines: list[Line] = []
+        self.admissible: list[Check] = []
+        self._reserved = set(reserved)
+        self._used: set[str] = set()
+        self._named: dict[Expr, Expr] = {}
+
+    def let(self, name: str, value: Expr, note: str = "", exact_name: bool = False) -> Expr:
+        """A symbol or number that stands for the value. Only `exact_name` may take a quantity's own name."""
+        value = value.rewrite(_multiplied_out)
+        if value.op == "sym" or constant(value) is not None:
+            return value
+        if value not in self._named:
+            stem = re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_")[:40]
+            stem = stem if stem[:1].isalpha() else f"v{stem}"
+            taken = self._used | (set() if exact_name and stem == name else self._reserved)
+            name = next(each for n in range(1, 9999) if (each := stem if n == 1 else f"{stem}_{n}") not in taken)
+            self._used.add(name)
+            self._named[value] = sym(name)
+            self.lines.append(Line(name, value, note))
+        return self._named[value]
+
+    def fix(self, values: dict[str, Expr]) -> None:
+        self.lines = [Line(line.name, line.value.substitute(values), line.note) for line in self.lines]
+
+    def finish(self, inputs: Sequence[str], domain: Sequence[Check], outputs: dict[str, Expr]) -> Program:
+        admissible = tuple(dict.fromkeys(self.admissible))
+        needed = set[str]().union(*(each.names() for each in (*outputs.values(), *(c.condition for c in admissible))))
+        lines: list[Line] = []
+        for line in reversed(self.lines):
+            if line.name in needed:
+                needed |= line.value.names()
+                lines.insert(0, line)
+        return Program(tuple(inputs), tuple(domain), tuple(self._shared(lines)), admissible, outputs)
+
+    def _shared(self, lines: Sequence[Line]) -> list[Line]:
+        """Each piece that is used twice is computed once."""
+        uses: Counter[Expr] = Counter()
+        stack = [line.value for line in lines]
+        while stack:
+            node = stack.pop()
+            uses[node] += 1
+            stack += node.args if uses[node] == 1 else ()
+        result: list[Line] = []
+        names: dict[Expr, Expr] = {}
+        spare = (name for n in range(1, 10**6) if (name := f"t{n}") not in self._used | self._reserved)
+
+        def shortened(node: Expr, whole: bool = False) -> Expr:
+            if node in names or not node.args or constant(node) is not None:
+                return names.get(node, node)
+            value = node.with_args(map(shortened, node.args))
+            if whole or uses[node] < 2 or (node.op in ("neg", "not") and not value.args[0].args):
+                return value
+            result.append(Line(next(spare), value))
+            return names.setdefault(node, sym(result[-1].name))
+
+        for line in lines:
+            result.append(Line(line.name, shortened(line.value, whole=True), line.note))
+            names.setdefault(line.value, sym(line.name))
+        return result
+
+
+def _multiplied_out(node: Expr) -> Expr:
+    node = rebuilt(node)
+    if node.op == "if":
+        return select(*node.args)
+    if node.op == "not" and node.args[0].op in ("not", *NEGATED):
+        inner = node.args[0]
+        return inner.args[0] if inner.op == "not" else call(NEGATED[inner.op], *inner.args)
+    if node.op == "mul" and sum(arg.op == "num" for arg in node.args) > 1:
+        number = prod((arg.value for arg in node.args if arg.op == "num"), start=Fraction(1))
+        return mul([num(number), *(arg for arg in node.args if arg.op != "num")])
+    value = constant(node) if node.op in ("add", "pow") else None
+    return node if value is None else num(value)

@@ -1,0 +1,1 @@
+"""Turns results into documents, and documents into text, Markdown, LaTeX or HTML."""

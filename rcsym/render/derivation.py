@@ -1,0 +1,219 @@
+"""Lays a derivation out as a document: assumptions, symbols, a sentence for each step, the cases and the result."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from rcsym.engine import derivation as records
+from rcsym.engine.derivation import Branch, Derivation
+from rcsym.engine.ruleset import RuleSet
+from rcsym.engine.status import PROVED, TESTED, Proof
+from rcsym.engine.unfold import by_cases
+from rcsym.formula.tree import TRUE, Expr, call, sym
+from rcsym.render.document import (
+    Block,
+    Bullets,
+    Equation,
+    Heading,
+    Math,
+    Paragraph,
+    Step,
+    Table,
+    Words,
+    capitalised,
+    in_series,
+    with_math,
+)
+from rcsym.render.steps import Wording, rule_name
+from rcsym.rules.names import CODES, UNITS
+from rcsym.values import pretty_unit
+
+
+@dataclass(frozen=True)
+class Style:
+    brief: bool = False  # only the steps that lead to the value, each in its last form
+    front_matter: bool = True  # the assumptions, and what each name that is not a given stands for
+    terminal: bool = False  # no table of symbols, and rules by their exact names
+    level: int = 1
+
+
+def setting(ruleset: RuleSet) -> str:
+    """The model, the code and the units."""
+    labels = ruleset.labels
+    parts = (ruleset.title, CODES.get(labels.get("code", "")), UNITS.get(labels.get("units", "")))
+    return "; ".join(filter(None, parts)) + "."
+
+
+def assumptions(*derivations: Derivation) -> list[str]:
+    rules = (rule for each in derivations for block in each.plan.blocks for rule in block.rules)
+    sentences = (part.strip() for rule in rules for part in rule.assumption.replace(". ", ".\n").splitlines())
+    return list(dict.fromkeys((*(text for each in derivations for text in each.ruleset.assumptions), *sentences)))
+
+
+class Account:
+    """The blocks of one derivation. `shown` picks the branches that are written out."""
+
+    def __init__(
+        self, derivation: Derivation, proof: Proof, style: Style, shown: Sequence[Branch], ratio: Expr | None
+    ) -> None:
+        self.derivation, self.proof, self.style = derivation, proof, style
+        self.ruleset = derivation.ruleset
+        self.symbols = {name: quantity.symbol for name, quantity in self.ruleset.quantities.items()}
+        self.shown = shown
+        self.numbers: dict[object, int] = {}
+        self.body = [block for branch in self.shown for block in self._branch(branch)]
+        if ratio is not None:
+            self.body += [
+                Paragraph(
+                    ["Divided by ", self.math(ratio.args[0].args[1]), ", which is derived in the same way, it is"]
+                ),
+                Equation(self.math(ratio), boxed=True),
+            ]
+
+    def math(self, node: Expr) -> Math:
+        return Math(node, self.symbols)
+
+    def blocks(self) -> Iterator[Block]:
+        target, given = self.derivation.target, self.derivation.plan.given
+        description = self.ruleset.quantities[target].description
+        yield Heading(
+            self.style.level, [f"{capitalised(description)}, " if description else "", self.math(sym(target))]
+        )
+        known = [" Given ", *in_series([self.math(sym(name))] for name in given), "."] if given else []
+        yield Paragraph([setting(self.ruleset).removeprefix("."), *known])
+        if self.style.front_matter:
+            yield from front_matter([self], not self.style.terminal)
+        yield from self.body
+        yield Paragraph(list(self._verdict()))
+
+    def names(self) -> set[str]:
+        maths = (
+            m
+            for b in self.body
+            for m in (b.equations if isinstance(b, Step) else [b.math] if isinstance(b, Equation) else [])
+        )
+        return {self.derivation.target, *self.derivation.plan.given}.union(*(math.expr.names() for math in maths))
+
+    def definitions(self) -> Iterator[tuple[str, Expr, str]]:
+        """The constants, parameters and abbreviations that the steps use: each name, its equation and its source."""
+        used, derivation = self.names(), self.derivation
+        wording = Wording(derivation, derivation.branches[0])
+        for step in derivation.branches[0].steps:
+            if step.kind in ("constant", "definition") and self.ruleset.quantities[step.name].stands_for is None:
+                rule = self.ruleset.rules[step.rule]
+                value = step.value if step.kind == "constant" else by_cases(rule)
+                yield step.name, call("=", sym(step.name), wording.shown(value)), rule.clause
+        solved = {step.name for step in derivation.branches[0].steps}
+        yield from ((name, equation, "") for name, equation in derivation.folds.items() if name in used - solved)
+
+    def _branch(self, branch: Branch) -> Iterator[Block]:
+        wording, several = Wording(self.derivation, branch), len(self.derivation.branches) > 1
+        if several:
+            number = self.derivation.branches.index(branch) + 1
+            yield Heading(self.style.level + 1, with_math(f"Case {number}: {branch.name}", self.symbols))
+        leading, checking = wording.ordered()
+        yield from self._steps(wording, leading)
+        if branch.guard:
+            raw = [
+                each
+                for _, case in branch.cases
+                if case.when != TRUE
+                for each in (case.when.args if case.when.op == "and" else [case.when])
+            ]
+            if raw and not self.style.brief:
+                yield from self._steps(wording, checking)
+                words = ["This case needs ", *in_series([self.math(wording.shown(each))] for each in raw), ", that is"]
+            else:
+                words = ["This case applies when" if several else "There is a solution when"]
+            yield Paragraph(words)
+            yield from (Equation(self.math(wording.shown(each))) for each in branch.guard)
+        result = wording.result()
+        rests_on = [step for step in leading if step.name in result.names() - {self.derivation.target}]
+        yield Paragraph(["Then" if branch.guard else "So", *self._references(wording, rests_on, ", with ", ",")])
+        yield Equation(self.math(result), boxed=True)
+
+    def _references(self, wording: Wording, steps: Sequence[records.Step], before: str, after: str) -> Words:
+        numbered = [(step, self.numbers[key]) for step in steps if (key := self._key(wording, step)) in self.numbers]
+        items: Iterator[Words] = (
+            [self.math(wording.shown(sym(step.name))), f" from ({number})"] for step, number in numbered
+        )
+        return [before, *in_series(items), after] if numbered else []
+
+    def _key(self, wording: Wording, step: records.Step) -> object:
+        return step.rule, tuple(wording.equations(step, self.style.brief))
+
+    def _steps(self, wording: Wording, steps: Sequence[records.Step]) -> Iterator[Block]:
+        if earlier := self._references(wording, steps, "Take ", "."):
+            yield Paragraph(earlier)
+        for step in (step for step in steps if self._key(wording, step) not in self.numbers):
+            number = self.numbers[self._key(wording, step)] = len(self.numbers) + 1
+            rule = self.ruleset.rules[step.rule]
+            source = ", ".join(filter(None, (self._source(step.rule), rule.clause)))
+            equations = [self.math(each) for each in wording.equations(step, self.style.brief)]
+            yield Step(number, with_math(wording.sentence(step), self.symbols), source, equations)
+            if step.root is not None:
+                words, solution = wording.root_choice(step)
+                yield Step(None, with_math(words, self.symbols), "", [self.math(each) for each in solution])
+
+    def _source(self, rule: str) -> str:
+        name = rule_name(rule)
+        if self.style.terminal:
+            return name
+        return (
+            "limiting condition"
+            if name.removesuffix("_condition") in self.symbols.keys() - {name}
+            else name.replace("_", " ")
+        )
+
+    def _verdict(self) -> Iterator[str]:
+        proof, count = self.proof, len(self.derivation.branches)
+        if len(self.shown) < count:
+            model = self.ruleset.labels.get("model")
+            yield f"For all {count} cases, run: rcsym derive {self.derivation.target} --model {model}. "
+        if proof.status == PROVED:
+            reach = "the whole domain" if proof.total else "every input that has a solution"
+            cases = (
+                f"the {count} cases cover {reach} and do not overlap" if count > 1 else f"the result holds for {reach}"
+            )
+            yield f"Proved: each step follows from its rule, and {cases}."
+            return
+        words = {PROVED: "proved", TESTED: "tested on samples, not proved"}
+        for number, status in enumerate(proof.branches, 1):
+            yield f"{f'Case {number}' if count > 1 else 'The result'} is {words.get(status, 'not established')}. "
+        if proof.overlap:
+            example = ", ".join(
+                f"{name} = {proof.overlap[name]:.6g}" for name in self.derivation.plan.given if name in proof.overlap
+            )
+            yield f"The cases overlap: the rules have more than one solution for some inputs, such as {example}. "
+        for path in (path for path in self.derivation.paths() if path.stages[-1].outcome == "open"):
+            yield f"In the case '{path.name}' these givens do not determine {self.derivation.target}. "
+        yield f"That no solution is missed is {words.get(proof.complete, 'not established')}."
+
+
+def front_matter(accounts: Sequence[Account], symbol_table: bool) -> Iterator[Block]:
+    """What several derivations assume and use, said once."""
+    symbols = {name: symbol for account in accounts for name, symbol in account.symbols.items()}
+    quantities = {name: each for account in accounts for name, each in account.ruleset.quantities.items()}
+    if assumed := assumptions(*(account.derivation for account in accounts)):
+        yield Paragraph(["Assumptions:"])
+        yield Bullets([with_math(each, symbols) for each in assumed])
+    defined = {name: (equation, clause) for account in accounts for name, equation, clause in account.definitions()}
+    if symbol_table:
+        used = set(defined).union(*(each.names() for each in accounts), *(each.names() for each, _ in defined.values()))
+        rows: list[list[Words]] = [
+            [[Math(sym(n), symbols)], [q.description], [pretty_unit(q.unit)]]
+            for n, q in quantities.items()
+            if n in used
+        ]
+        yield Table([["Symbol"], ["Meaning"], ["Unit"]], rows, "lpl")
+    short = [name for name, (equation, clause) in defined.items() if not clause and equation.args[1].op != "if"]
+    if short:
+        units = {
+            name: f" {pretty_unit(quantities[name].unit)}".rstrip() * (not defined[name][0].args[1].names())
+            for name in short
+        }
+        yield Paragraph(
+            ["Throughout, ", *in_series([Math(defined[name][0], symbols), units[name]] for name in short), "."]
+        )
+    for name in (name for name in defined if name not in short):
+        equation, clause = defined[name]
+        yield Step(None, [f"The {quantities[name].description or 'quantity'} is"], clause, [Math(equation, symbols)])

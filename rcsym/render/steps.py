@@ -1,0 +1,141 @@
+"""Words and equations for the steps of one branch of a derivation."""
+
+from dataclasses import replace
+
+from rcsym.engine.derivation import Branch, Derivation, Root, Step
+from rcsym.engine.lowering import raised
+from rcsym.engine.unfold import by_cases, quadratic_root
+from rcsym.formula.plain import plain
+from rcsym.formula.tree import Expr, call, isolate, sym
+from rcsym.formula.typeset import unicode
+from rcsym.render.document import capitalised
+
+_DEGREES = {2: "quadratic", 3: "cubic", 4: "quartic"}
+
+
+def rule_name(name: str) -> str:
+    """A limit's copy of a rule goes by the rule's name."""
+    return name.split("@")[0]
+
+
+class Wording:
+    def __init__(self, derivation: Derivation, branch: Branch) -> None:
+        self.derivation, self.branch, self.ruleset = derivation, branch, derivation.ruleset
+        self.constants = {step.name: step.value for step in branch.steps if step.kind == "constant"}
+        self.ratios: dict[str, Expr] = {}
+        self.scaled: dict[str, str] = {}
+        named = {isolate(equation, name): sym(name) for name, equation in derivation.folds.items()}
+        for step in (step for step in branch.steps if step.kind == "ratio"):
+            (ratio,) = (name for name in step.value.names() if name not in self.ruleset.quantities)
+            meaning = isolate(call("=", sym(step.name), step.value), ratio) or sym(ratio)
+            self.ratios[ratio], self.scaled[step.name] = named.get(meaning, meaning), ratio
+        taken = {quantity.symbol for name, quantity in self.ruleset.quantities.items() if name in self._names()}
+        self.letters = next((each for each in ("CBA", "RQP", "WVU") if not taken & set(each)), "WVU")
+
+    def _names(self) -> set[str]:
+        return {*self.derivation.plan.given, *(step.name for step in self.branch.steps)}
+
+    def shown(self, node: Expr) -> Expr:
+        """Without the engine's own helper names."""
+        return raised(node.substitute(self.ratios), self.ruleset.quantities)
+
+    def ordered(self) -> tuple[list[Step], list[Step]]:
+        """The steps that lead to the target's value, and those that only decide whether the case applies."""
+        steps = {step.name: step for step in self.branch.steps}
+        needed, stack = set(), [self.derivation.target]
+        while stack:
+            name = stack.pop()
+            if name in steps and name not in needed:
+                needed.add(name)
+                step = steps[name]
+                stack += (
+                    step.value if step.kind == "ratio" else self.ruleset.rules[step.rule].cases[step.case].equation
+                ).names()
+        worked = [step for step in self.branch.steps if step.kind in ("solve", "root")]
+        return [step for step in worked if step.name in needed], [step for step in worked if step.name not in needed]
+
+    def sentence(self, step: Step) -> str:
+        rule = self.ruleset.rules[step.rule]
+        case = rule.cases[step.case].name if len(rule.cases) > 1 else ""
+        reason = rule.reason.rstrip(".") or f"Solve for `{plain(self.shown(sym(step.name)))}`"
+        return capitalised(f"{reason} (here: {case})." if case else f"{reason}.")
+
+    def equations(self, step: Step, brief: bool = False) -> list[Expr]:
+        """The rule as its author wrote it, and what it gives."""
+        case = self.ruleset.rules[step.rule].cases[step.case]
+        stated = (
+            case.written
+            if len(self.ruleset.rules[step.rule].cases) == 1
+            or not any(n.op in ("min", "max", "abs") for n in case.written.walk())
+            else case.equation
+        )
+        stated, subject = self.shown(stated), self.shown(sym(step.name))
+        if step.root is not None:
+            return [*([] if brief else [stated]), self.shown(step.root.equation(step.name))]
+        explicit = stated.args[0] == subject
+        skipped = (
+            {self._text(stated.args[1].substitute(self.constants))}
+            if explicit and len(stated.args[1].names()) > 1
+            else set()
+        )
+        forms = [self.shown(form) for form in step.forms if self._text(self.shown(form)) not in skipped]
+        sides = [subject, *([stated.args[1]] if explicit else []), *forms]
+        sides = list({self._text(side): side for side in sides}.values())
+        chain = call("=", *((sides[0], sides[-1]) if brief else sides)) if len(sides) > 1 else stated
+        return [chain] if explicit or brief or chain == stated else [stated, chain]
+
+    def everything(self, step: Step) -> list[Expr]:
+        """All that a step shows, whatever its kind. The engine's own changes of variable show nothing."""
+        if step.kind == "ratio" or self.derivation.quantity(step.name).stands_for is not None:
+            return []
+        if step.kind in ("constant", "definition"):
+            return [
+                call(
+                    "=",
+                    sym(step.name),
+                    self.shown(step.value if step.forms else by_cases(self.ruleset.rules[step.rule])),
+                )
+            ]
+        return self.equations(step) + (self.root_choice(step)[1] if step.root else [])
+
+    def _text(self, node: Expr) -> str:
+        return "".join(sorted(unicode(node, {})))
+
+    def _lettered(self, root: Root) -> Root:
+        return replace(root, coefficients=tuple(sym(letter) for letter in self.letters))
+
+    def root_choice(self, step: Step) -> tuple[str, list[Expr]]:
+        """Which root is taken and why, and its formula."""
+        root, subject = step.root, self.shown(sym(step.name))
+        assert root is not None
+        degree = len(root.coefficients) - 1
+        if not root.side:
+            kind = _DEGREES.get(degree, f"polynomial of degree {degree}")
+            return (
+                f"This {kind} has no closed form worth printing; a kernel finds its admissible root by bracketing.",
+                [],
+            )
+        closed = [self.shown(form) for form in step.forms]
+        if closed and root.coefficients[1].is_number(0):
+            return f"Take {root.reason}.", [call("=", subject, *closed)]
+        lettered = self._lettered(root)
+        pattern = plain(self.shown(lettered.equation(step.name)))
+        return f"This is `{pattern}`; {root.reason}.", [call("=", subject, quadratic_root(lettered), *closed)]
+
+    def result(self) -> Expr:
+        """The target in its most finished form."""
+        step = next(step for step in self.branch.steps if step.name == self.derivation.target)
+        if step.forms and step.kind != "ratio":
+            return call("=", sym(step.name), self.shown(step.forms[-1]))
+        scale = step.value if step.kind == "ratio" else sym(step.name)
+        step = next(each for each in self.branch.steps if each.name == self.scaled.get(step.name, step.name))
+        if step.forms:
+            return call("=", sym(self.derivation.target), self.shown(scale.substitute({step.name: step.forms[-1]})))
+        assert step.root is not None
+        if not step.root.side:
+            return self.shown(step.root.equation(step.name))
+        value = scale.substitute({step.name: quadratic_root(self._lettered(step.root))})
+        parts = [
+            call("=", sym(letter), each) for letter, each in zip(self.letters, step.root.coefficients, strict=True)
+        ]
+        return self.shown(call("list", call("=", sym(self.derivation.target), value), *reversed(parts)))

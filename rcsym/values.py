@@ -1,0 +1,160 @@
+"""Reads names and values as people type them: f'c=28, Mu=490kNm, As=4x20mm, As=3#8."""
+
+import math
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Real
+
+from rcsym.errors import InputError, listed, shortened, suggestion
+from rcsym.units import Unit, describe, parse_unit, unit_of
+
+# ASTM A615: diameter in inches and area in square inches, by bar number.
+US_BARS = {
+    3: (0.375, 0.11), 4: (0.5, 0.2), 5: (0.625, 0.31), 6: (0.75, 0.44), 7: (0.875, 0.6), 8: (1.0, 0.79),
+    9: (1.128, 1.0), 10: (1.27, 1.27), 11: (1.41, 1.56), 14: (1.693, 2.25), 18: (2.257, 4.0),
+}  # fmt: skip
+# For each base unit: the least and the most that a bare number can sensibly be, and the units it may be meant in.
+_BARE = {
+    "mm": (5, 1e5, ("m", "in")), "mm^2": (12, 1e8, ("cm2", "m2")), "N*mm": (1e5, 1e15, ("kNm",)),
+    "in": (0.3, 150, ("mm",)), "in^2": (0.01, 400, ("mm2",)), "lb*in": (3000, 1e13, ("kipft", "kipin")),
+    "MPa": (0, 1e6, ("GPa", "psi", "ksi", "kPa", "Pa")), "psi": (0, 1e9, ("ksi", "MPa")),
+}  # fmt: skip
+_TYPOGRAPHY = str.maketrans(
+    {"−": "-", "–": "-", "′": "'", "’": "'", "ʹ": "'", "\u00a0": " ", "\u202f": " ", "\u2009": " "}
+)
+_GREEK = {"ρ": "rho", "ε": "eps", "φ": "phi", "ϕ": "phi", "β": "beta", "epsilon": "eps"}
+_NUMBER = r"[-+]?(?:\d{1,3}(?:[ _]\d{3})+(?!\d)|\d+)?(?:\.\d*)?(?:[eE][-+]?\d{1,3})?"
+_BARS = re.compile(r"(\d{1,3}) ?(?:-? ?(#|No\.? ?)|[x×*φϕΦØø⌀DTHY])\s*(\d{1,3}(?:\.\d{1,4})?) ?(mm|cm|in)?")
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    diameter: float
+    area: float
+
+
+def _spelling(name: str) -> str:
+    name = name.translate(_TYPOGRAPHY).strip()
+    for letter, word in _GREEK.items():
+        name = name.replace(letter, word)
+    primed = "'" in name or "prime" in name.lower()
+    return re.sub(r"[\s_'{}\\$,.]|prime", "", name.lower()) + "'" * primed
+
+
+def name_among(text: str, known: Collection[str]) -> str | None:
+    """The known name that `text` spells, in whatever case and with primes or underscores."""
+    if text in known:
+        return text
+    spelling = _spelling(text)
+    matches = [name for name in known if _spelling(name) == spelling]
+    if not matches and spelling == "fc'":  # the prime of f'c marks no second quantity
+        matches = [name for name in known if name == "fc"]
+    return matches[0] if len(matches) == 1 else None
+
+
+def known_name(text: str, known: Collection[str], what: str = "name") -> str:
+    name = name_among(text, known) if isinstance(text, str) else None
+    if name is None:
+        hint = suggestion(str(text), known) or f"; the names are {listed(known)}"
+        raise InputError(f"unknown {what} '{shortened(str(text))}'{hint}")
+    return name
+
+
+def factor(name: str, unit_text: str, base: str) -> Fraction:
+    """What turns a number in the unit that was written into one in the base unit."""
+    unit: Unit | None = parse_unit(unit_text)
+    if unit is None:
+        raise InputError(f"{name}: unknown unit '{shortened(unit_text)}'")
+    wanted = unit_of(base)
+    if unit.dimension != wanted.dimension:
+        raise InputError(f"{name} is {describe(wanted.dimension)}, but {unit_text} measures {describe(unit.dimension)}")
+    return unit.scale / wanted.scale
+
+
+def bar(text: object, length_unit: str, name: str = "bar") -> Bar:
+    """One bar: 20mm, 20 or #8."""
+    if isinstance(text, str) and (numbered := re.fullmatch(r"(?:#|No\.?) ?(\d{1,3})", text.strip())):
+        if int(numbered[1]) not in US_BARS:
+            sizes = listed(f"#{size}" for size in US_BARS)
+            raise InputError(f"{name}: there is no bar #{numbered[1]}; the US sizes are {sizes}. A metric bar is 20mm")
+        inch = float(factor(name, "in", length_unit))
+        diameter, area = US_BARS[int(numbered[1])]
+        return Bar(f"#{numbered[1]}", diameter * inch, area * inch**2)
+    diameter = float(read_value(name, text, length_unit)[0])
+    millimetres = diameter / float(factor(name, "mm", length_unit))
+    if not 3 <= millimetres <= 65:
+        raise InputError(
+            f"{name} = {shortened(str(text))} is no bar size; give a diameter such as 20mm, or a number such as #8"
+        )
+    return Bar(f"{millimetres:.4g} mm", diameter, math.pi * diameter**2 / 4)
+
+
+def read_value(name: str, raw: object, base: str) -> tuple[Fraction, bool]:
+    """The value in the base unit, and whether it was a bare number."""
+    if hasattr(raw, "magnitude") and hasattr(raw, "units"):
+        try:
+            return _finite(name, raw.to(base.replace("lb", "lbf") or "dimensionless").magnitude), False  # type: ignore[attr-defined]
+        except TypeError:
+            raise InputError(
+                f"{name} is {describe(unit_of(base).dimension)}, but it was given in {raw.units}"
+            ) from None
+    if not isinstance(raw, str):
+        return _finite(name, raw), True
+    text = raw.translate(_TYPOGRAPHY).strip()
+    if len(text) > 200:
+        raise InputError(f"{name}: '{shortened(text)}' is not a number")
+    groups = [_BARS.fullmatch(part.strip()) for part in text.split("+")]
+    if all(groups) and base.endswith("^2"):
+        sizes = ((int(g[1]), f"#{g[3]}" if g[2] else g[3] + (g[4] or "")) for g in groups if g)
+        return _finite(name, sum(count * bar(size, base[:-2], name).area for count, size in sizes)), False
+    found = re.fullmatch(rf"({_NUMBER})\s*(.*)", text, re.DOTALL | re.ASCII)
+    digits, unit = found.groups() if found else ("", "")
+    if re.match(r",\d", unit):
+        raise InputError(f"{name} = {shortened(text)}: a comma could mark decimals or thousands; write 12.5 or 12500")
+    if not re.match(r"[-+]?\.?\d", digits) or re.match(r"[\d.]|[x×*#]\s*\d", unit):
+        raise InputError(f"{name}: '{shortened(text)}' is not a number" if text else f"{name} has no value")
+    value = Fraction(re.sub(r"[ _]", "", digits))
+    value *= factor(name, unit, base) if unit else 1
+    if abs(value) > 1e300:
+        raise InputError(f"{name} = {shortened(text)} is too large")
+    return value, not unit
+
+
+def _finite(name: str, value: object) -> Fraction:
+    try:
+        if not isinstance(value, bool) and (isinstance(value, Real) or hasattr(value, "__float__")):
+            return Fraction(repr(float(value)))
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"{name} must be one finite number, not {shortened(repr(value))}")
+
+
+def sensible_range(base: str, bounds: tuple[float, float]) -> tuple[float, float]:
+    """Where a bare number is believed. Outside it, the unit was probably left off."""
+    low, high, _ = _BARE.get(base, (-math.inf, math.inf, ()))
+    return max(low, bounds[0]), min(high, bounds[1])
+
+
+def checked(name: str, value: float, bare: bool, base: str, bounds: tuple[float, float], owner: str = "") -> float:
+    """The value, if it lies within bounds. `owner` says whose bounds they are."""
+    low, high = sensible_range(base, bounds) if bare and value else bounds
+    if low <= value <= high:
+        return value
+    if value <= 0 <= bounds[0]:
+        raise InputError(f"{name} = {value:g}: it must be positive" + " or zero" * (bounds[0] == 0))
+    shown = f"{name} = {value:g} {pretty_unit(base)}".strip()
+    others = _BARE.get(base, (0, 0, ()))[2] if (bare and not low / 2 <= value <= 2 * high) or low > bounds[0] else ()
+    meant = next((each for each in others if bare and low <= value * factor(name, each, base) <= high), "")
+    hint = f"; did you mean {value:g}{meant}?" if meant else ""
+    if bounds[0] <= value <= bounds[1]:
+        hint = hint or f"; write {value:g}{base.replace('*', '').replace('^', '')} if that is meant"
+        raise InputError(f"{shown} is implausibly {'small' if value < low else 'large'}{hint}")
+    span = f"{bounds[0]:g} to {bounds[1]:g} {pretty_unit(base)}".strip()
+    raise InputError(f"{shown} is outside {owner or 'its range'}, {span}{hint}")
+
+
+def pretty_unit(unit: str) -> str:
+    return unit.replace("^2", "²").replace("^3", "³").replace("^4", "⁴").replace("*", "·")
