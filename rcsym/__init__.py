@@ -3,18 +3,40 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from rcsym.errors import DerivationError, DomainError, Error, InputError, RuleError
+from rcsym.errors import DerivationError, DesignError, DomainError, Error, InputError, RuleError
 
 if TYPE_CHECKING:
+    from rcsym.api.beams import analyze, design
+    from rcsym.api.chart import chart
     from rcsym.api.check import check
     from rcsym.api.derivation import derive
     from rcsym.api.kernel import kernel
 
 __version__ = "0.1.0"
-__all__ = ["DerivationError", "DomainError", "Error", "InputError", "RuleError", "check", "derive", "kernel"]
+__all__ = [
+    "DerivationError",
+    "DesignError",
+    "DomainError",
+    "Error",
+    "InputError",
+    "RuleError",
+    "analyze",
+    "chart",
+    "check",
+    "derive",
+    "design",
+    "kernel",
+]
 
 # Loaded on first use, so that importing rcsym does not wait for SymPy.
-_HOMES = {"check": "check", "derive": "derivation", "kernel": "kernel"}
+_HOMES = {
+    "analyze": "beams",
+    "design": "beams",
+    "chart": "chart",
+    "check": "check",
+    "derive": "derivation",
+    "kernel": "kernel",
+}
 
 
 def __getattr__(name: str) -> Any:

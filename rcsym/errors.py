@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from importlib import import_module
+from types import ModuleType
 
 
 class Error(Exception):
@@ -26,6 +28,21 @@ class RuleError(Error):
 
 class DerivationError(Error):
     """The rules and givens do not lead to the target."""
+
+
+class DesignError(Error):
+    """No design meets the demands. The message says why, and what would help."""
+
+
+def needs(module: str, extra: str) -> ModuleType:
+    """An optional library."""
+    try:
+        return import_module(module)
+    except ImportError:
+        package = module.partition(".")[0]
+        raise InputError(
+            f'this needs {package}; install it in the rcsym folder with: pip install ".[{extra}]"'
+        ) from None
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

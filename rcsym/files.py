@@ -1,6 +1,8 @@
-"""Writes files whole or not at all, and never over an input."""
+"""Reads text however it was saved. Writes files whole or not at all, and never over an input."""
 
+import codecs
 import os
+import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -8,6 +10,51 @@ from pathlib import Path
 from typing import IO
 
 from rcsym.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+)  # fmt: skip
+
+
+def read_bytes(path: Path, most: int, kind: str) -> bytes:
+    """`most` is the limit in bytes for this kind of file."""
+    try:
+        with path.open("rb") as stream:
+            size = os.fstat(stream.fileno()).st_size
+            data = b"" if size > most else stream.read(size + 1 if size else most + 1)
+            if max(size, len(data)) > most:
+                raise InputError(f"{path}: the limit for {kind} is {most / 1e6:g} MB, and this is larger")
+            return data
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from None
+
+
+def decoded(data: bytes, name: str) -> str:
+    """The text with every kind of line end as a line feed."""
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    start = data[:4000]
+    if encoding is None and start.count(0) > len(start) / 8:  # UTF-16 without its mark
+        even, odd = start[::2].count(0), start[1::2].count(0)
+        encoding = "utf-16-le" if odd > 8 * even else "utf-16-be" if even > 8 * odd else None
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding is not None or (error.start and not data[: error.start].isascii()):
+            line = data[: error.start].count(b"\n") + 1
+            raise InputError(
+                f"{name}, line {line}: the text is damaged, or mixes encodings; save it as UTF-8"
+            ) from None
+        text = data.decode(_code_page(data), errors="replace")
+    if "\0" in text or len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4000])) > 40:
+        raise InputError(f"{name} is not a text file")
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def _code_page(data: bytes) -> str:
+    """Western text has accented letters among plain ones; whole words of high bytes are taken to be Cyrillic."""
+    high = len(re.findall(rb"[\xc0-\xff]", data))
+    return "cp1251" if sum(map(len, re.findall(rb"[\xc0-\xff]{3,}", data))) > high / 2 else "cp1252"
 
 
 def check_writable(path: Path, inputs: Sequence[Path] = ()) -> None:

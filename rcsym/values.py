@@ -92,6 +92,13 @@ def bar(text: object, length_unit: str, name: str = "bar") -> Bar:
     return Bar(f"{millimetres:.4g} mm", diameter, math.pi * diameter**2 / 4)
 
 
+def bar_groups(name: str, raw: object, length_unit: str) -> list[tuple[int, Bar]]:
+    """4x20mm, 3#8 or 2x25+2x20 as counts and bars; nothing for any other value."""
+    groups = [_BARS.fullmatch(part.strip()) for part in raw.split("+")] if isinstance(raw, str) else []
+    sizes = [(int(g[1]), f"#{g[3]}" if g[2] else g[3] + (g[4] or "")) for g in groups if g]
+    return [(count, bar(size, length_unit, name)) for count, size in sizes] if all(groups) else []
+
+
 def read_value(name: str, raw: object, base: str) -> tuple[Fraction, bool]:
     """The value in the base unit, and whether it was a bare number."""
     if hasattr(raw, "magnitude") and hasattr(raw, "units"):
@@ -106,10 +113,8 @@ def read_value(name: str, raw: object, base: str) -> tuple[Fraction, bool]:
     text = raw.translate(_TYPOGRAPHY).strip()
     if len(text) > 200:
         raise InputError(f"{name}: '{shortened(text)}' is not a number")
-    groups = [_BARS.fullmatch(part.strip()) for part in text.split("+")]
-    if all(groups) and base.endswith("^2"):
-        sizes = ((int(g[1]), f"#{g[3]}" if g[2] else g[3] + (g[4] or "")) for g in groups if g)
-        return _finite(name, sum(count * bar(size, base[:-2], name).area for count, size in sizes)), False
+    if base.endswith("^2") and (groups := bar_groups(name, text, base[:-2])):
+        return _finite(name, sum(count * each.area for count, each in groups)), False
     found = re.fullmatch(rf"({_NUMBER})\s*(.*)", text, re.DOTALL | re.ASCII)
     digits, unit = found.groups() if found else ("", "")
     if re.match(r",\d", unit):

@@ -9,6 +9,10 @@ from rcsym.errors import InputError, shortened, suggestion
 from rcsym.rules.names import CODES, MODELS, UNITS
 
 DOCUMENTS = ("text", "json", "latex", "markdown", "html")
+_BEAM_NAMES = (
+    "section: b d dt h As As_prime d_prime; materials: fc fy Es n; moments: Mu M; flange: bw hf, with b, or ln and sw, "
+    "or L and spacing; shape=T|L|isolated; flange=tension; bars: bar top_bar cover stirrup aggregate; design: rho share"
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -83,7 +87,50 @@ def _rules() -> _Parser:
     return parser
 
 
-COMMANDS = {"derive": _derive, "check": _check, "rules": _rules}
+def _beam(name: str, summary: str, examples: Sequence[str]) -> _Parser:
+    parser = _command(name, summary, examples, DOCUMENTS)
+    parser.add_argument("values", nargs="+", metavar="NAME=VALUE | TABLE.csv", help=_BEAM_NAMES)
+    parser.add_argument("--displaced-concrete", action="store_true", help="deduct the concrete at the top bars")
+    parser.add_argument("--iterate", action="store_true", help="also find the top steel's stress by trial and error")
+    return parser
+
+
+def _analyze() -> _Parser:
+    examples = (
+        "b=300 d=450 As=4x20mm fc=28 fy=420 Mu=170kNm",
+        "bw=300 hf=125 ln=5.5m sw=2.7m d=420 As=1885 fc=20 fy=300",
+        "beams.csv -o results.csv",
+    )
+    return _beam("analyze", "Find a section's strength and stresses, and check it against the code.", examples)
+
+
+def _design() -> _Parser:
+    examples = (
+        "Mu=222kNm b=250 d=435 fc=28 fy=420",
+        "Mu=222kNm b=250 h=500 bar=20mm fc=28 fy=420",
+        "Mu=490kNm rho=0.5rho_max b=250,300,350 fc=21 fy=420",
+    )
+    return _beam("design", "Find the steel, the bars or the size that a moment needs.", examples)
+
+
+def _chart() -> _Parser:
+    from rcsym.cli.chart import arguments
+
+    examples = ("r fc=28 fy=280,350,420 -o r.png", "rt fc=20,28 --phi -o rt.pdf", "phi fy=420 --format csv")
+    formats = ("text", "csv", "latex", "markdown", "json", "png", "svg", "pdf")
+    parser = _command("chart", "Draw or tabulate a design chart.", examples, formats)
+    arguments(parser)
+    return parser
+
+
+COMMANDS = {
+    "derive": _derive,
+    "check": _check,
+    "analyze": _analyze,
+    "design": _design,
+    "chart": _chart,
+    "rules": _rules,
+}
 
 
 def _overview() -> _Parser:

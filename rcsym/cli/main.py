@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from rcsym.cli.arguments import parsed
-from rcsym.errors import Error
+from rcsym.cli.output import warn
+from rcsym.errors import DesignError, Error
 
-BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+INADEQUATE, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -20,9 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except Error as error:
-        message = "".join(each if each.isprintable() else " " for each in str(error))
-        print(f"rcsym: {message}", file=sys.stderr)
-        return BAD_INPUT
+        warn(error)
+        return INADEQUATE if isinstance(error, DesignError) else BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:

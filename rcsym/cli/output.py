@@ -3,12 +3,12 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rcsym.errors import InputError, listed, shortened, suggestion
-from rcsym.files import check_writable, write_whole
+from rcsym.files import check_writable, decoded, read_bytes, replacing, write_whole
 
 if TYPE_CHECKING:
     from rcsym.render.document import Document
@@ -17,6 +17,28 @@ _SUFFIXES = {
     ".txt": "text", ".json": "json", ".tex": "latex", ".md": "markdown", ".html": "html", ".htm": "html",
     ".sarif": "sarif", ".csv": "csv", ".png": "png", ".svg": "svg", ".pdf": "pdf",
 }  # fmt: skip
+
+
+def warn(message: object) -> None:
+    """One line on standard error, whatever the text that it quotes."""
+    print("rcsym:", "".join(each if each.isprintable() else " " for each in str(message)), file=sys.stderr)
+
+
+def progress(total: int, unit: str) -> Any:
+    """A bar that appears on a terminal once a run has taken a second."""
+    from tqdm import tqdm
+
+    return tqdm(total=total, unit=f" {unit}", delay=1, leave=False, disable=None)
+
+
+def read_input(source: str, most: int, kind: str) -> str:
+    """A file's text, or for - that of standard input."""
+    if source != "-":
+        return decoded(read_bytes(Path(source), most, kind), source)
+    data = sys.stdin.buffer.read(most + 1)
+    if len(data) > most:
+        raise InputError(f"standard input: the limit for {kind} is {most / 1e6:g} MB, and this is larger")
+    return decoded(data, "standard input")
 
 
 class Output:
@@ -41,6 +63,13 @@ class Output:
             sys.stdout.write(content)
         else:
             sys.stdout.buffer.write(content)
+
+    def stream(self, pieces: Iterable[str]) -> None:
+        if self.path is None:
+            sys.stdout.writelines(pieces)
+            return
+        with replacing(self.path) as stream:
+            stream.writelines(piece.encode("utf-8", "replace") for piece in pieces)
 
     def json(self, content: dict[str, Any]) -> None:
         self.write(json.dumps({"schema": 1, **content}, indent=2, ensure_ascii=False, allow_nan=False) + "\n")

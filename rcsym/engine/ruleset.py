@@ -26,6 +26,7 @@ class Quantity:
     folds: str = ""  # the quantity that it may replace in a result, as m replaces f'c
     relative_to: str = ""  # its derivation also shows the ratio to this quantity
     aliases: tuple[str, ...] = ()  # other symbols that books use for it
+    also_named: tuple[str, ...] = ()  # other names by which it may be typed
     stands_for: Expr | None = None  # set on a helper for a root or function inside an equation
 
     @property

@@ -28,13 +28,14 @@ class Unfolded:
         self.derivation, self.branch = derivation, branch
         ruleset = derivation.ruleset
         self.definitions: dict[str, Expr] = {}
+        extra = derivation.folds.keys() - {step.name for step in branch.steps}
         for step in branch.steps:
             if step.kind == "definition":
                 self.definitions[step.name] = ruleset.quantities[step.name].stands_for or by_cases(
                     ruleset.rules[step.rule]
                 )
             elif step.forms:
-                self.definitions[step.name] = step.forms[-1]
+                self.definitions[step.name] = min(reversed(step.forms), key=lambda form: bool(form.names() & extra))
             elif step.root is not None and step.root.side:
                 self.definitions[step.name] = quadratic_root(step.root)
         for name, equation in derivation.folds.items():

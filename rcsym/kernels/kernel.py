@@ -96,9 +96,10 @@ class Kernel:
 
 @cache
 def _results(targets: tuple[str, ...]) -> Any:
-    results: Any = namedtuple("Results", targets, rename=True)  # type: ignore[misc]
-    results.__reduce__ = lambda self: (_unpickled, (targets, tuple(self)))
-    return results
+    fields = namedtuple("Results", targets, rename=True)  # type: ignore[misc]
+    return type(
+        "Results", (fields,), {"__slots__": (), "__reduce__": lambda self: (_unpickled, (targets, tuple(self)))}
+    )
 
 
 def _unpickled(targets: tuple[str, ...], values: tuple[Any, ...]) -> Any:

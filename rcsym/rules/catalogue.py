@@ -36,6 +36,17 @@ def built_in(
     return compose(sources, tags, {"model": model, "code": code, "units": units})
 
 
+@cache
+def detailing(name: str, units: str) -> RuleSet:
+    """Provisions of geometry that stand apart from any model: "flange-width" or "bar-spacing"."""
+    source = _file(name)
+    return compose([source if units == "si" else _in_us_units(name)], [units], {"model": name, "units": units})
+
+
+def has_service_rules(code: str) -> bool:
+    return any("service" in tags for name in _ancestry(code) for tags in _file(name).table.get("only", {}))
+
+
 def layers(
     model: str, code: str, units: str, displaced_concrete: bool = False, parts: tuple[str, ...] = ()
 ) -> tuple[list[Source], list[str]]:
@@ -63,7 +74,7 @@ def _file(name: str) -> Source:
 
 
 @cache
-def _in_us_units() -> Source:
+def _in_us_units(name: str = "quantities") -> Source:
     def converted(entry: Table) -> Table:
         if "unit" not in entry:
             return entry
@@ -72,5 +83,6 @@ def _in_us_units() -> Source:
         bounds = {"range": [float(f"{bound * factor:.0e}") for bound in entry["range"]]} if "range" in entry else {}
         return entry | bounds | {"unit": unit}
 
-    source = _file("quantities")
-    return Source(source.name, {"quantities": {name: converted(q) for name, q in source.table["quantities"].items()}})
+    source = _file(name)
+    quantities = {key: converted(entry) for key, entry in source.table["quantities"].items()}
+    return Source(source.name, source.table | {"quantities": quantities})

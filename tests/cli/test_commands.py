@@ -69,7 +69,8 @@ def test_the_suffix_chooses_the_format(cli, tmp_path, suffix, start):
 
 
 def test_help_loads_no_heavy_library():
-    code = "import sys, rcsym.cli.main as m\ntry: m.main(['--help'])\nfinally: print({'sympy', 'numpy', 'z3'} & set(sys.modules))"
+    code = "import sys, rcsym.cli.main as m\ntry: m.main(['--help'])\n"
+    code += "finally: print({'sympy', 'numpy', 'z3'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.endswith(
         "set()\n"
     )

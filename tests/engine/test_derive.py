@@ -41,13 +41,33 @@ FORMULAS = [
     ("R", {"given": "rho,fc,fy"}, YIELDS, rho * fy * (1 - rho * m / 2)),
     ("rho", {"given": "R,fc,fy"}, YIELDS, (1 - sqrt(1 - 2 * m * R / fy)) / m),
     ("d", {"given": "Mu,phi,R,b"}, "always", sqrt(Mu / (phi * R * b))),
-    ("d", {"given": "Mu,rho,b,fc,fy"}, f"{YIELDS}, tension-controlled", sqrt(10 * Mu / (9 * rho * fy * (1 - rho * m / 2) * b))),
+    (
+        "d",
+        {"given": "Mu,rho,b,fc,fy"},
+        f"{YIELDS}, tension-controlled",
+        sqrt(10 * Mu / (9 * rho * fy * (1 - rho * m / 2) * b)),
+    ),
     ("a", {"model": "doubly", "given": DOUBLY}, f"{YIELDS}, top steel yields", (As - Ap) * m / b),
-    ("a", {"model": "doubly", "given": DOUBLY}, f"{YIELDS}, top steel elastic", larger_root(block * b, 600 * Ap - As * fy, -600 * Ap * beta1 * dp)),
+    (
+        "a",
+        {"model": "doubly", "given": DOUBLY},
+        f"{YIELDS}, top steel elastic",
+        larger_root(block * b, 600 * Ap - As * fy, -600 * Ap * beta1 * dp),
+    ),
     ("Asf", {"model": "tee"}, "always", Asf),
     ("a", {"model": "tee", "given": TEE}, f"{YIELDS}, block in the web", (As - Asf) * m / bw),
-    ("Mn", {"model": "tee", "given": TEE}, f"{YIELDS}, block in the web", Asf * fy * (d - hf / 2) + (As - Asf) * fy * (d - (As - Asf) * m / bw / 2)),
-    ("As_max", {"model": "tee", "given": "fc,fy,b,bw,hf,dt,beta1"}, "block in the web", Asf + 3 * beta1 / (8 * m) * bw * dt),
+    (
+        "Mn",
+        {"model": "tee", "given": TEE},
+        f"{YIELDS}, block in the web",
+        Asf * fy * (d - hf / 2) + (As - Asf) * fy * (d - (As - Asf) * m / bw / 2),
+    ),
+    (
+        "As_max",
+        {"model": "tee", "given": "fc,fy,b,bw,hf,dt,beta1"},
+        "block in the web",
+        Asf + 3 * beta1 / (8 * m) * bw * dt,
+    ),
     ("y_bar", {"model": "uncracked", "given": "As,b,h,d,n"}, "always", ybar),
     ("I_uncracked", {"model": "uncracked", "given": "As,b,h,d,n"}, "always", inertia),
     ("Mcr", {"model": "uncracked", "given": "As,b,h,d,n,fr"}, "always", fr * inertia / (h - ybar)),
@@ -55,7 +75,7 @@ FORMULAS = [
     ("k", {"model": "cracked", "given": "rho,n"}, "always", k),
     ("j", {"model": "cracked", "given": "rho,n"}, "always", 1 - k / 3),
     ("f_top", {"model": "cracked", "given": "rho,n,b,d,M"}, "always", 2 * M / (k * (1 - k / 3) * b * d**2)),
-]  # fmt: skip
+]
 
 
 def at_point(expr, point=POINT):

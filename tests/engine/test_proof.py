@@ -59,10 +59,17 @@ def test_the_sound_derivation_is_proved(sound):
 
 FAULTS = {
     "a step": lambda s: [with_step(s[0], "a", forms=(parse("As*fy/(0.8*fc*b)"),)), *s[1:]],
-    "a form that is only shown": lambda s: [with_step(s[0], "a", forms=(parse("As*fy/(0.85*fc*b)"), parse("rho*m*d/2"))), *s[1:]],
+    "a form that is only shown": lambda s: [
+        with_step(s[0], "a", forms=(parse("As*fy/(0.85*fc*b)"), parse("rho*m*d/2"))),
+        *s[1:],
+    ],
     "a step left out": lambda s: [replace(s[0], steps=s[0].steps[:-1]), *s[1:]],
     "the other root": lambda s: [s[0], with_root(s[1], side=-1), with_root(s[2], side=1)],
-    "a coefficient": lambda s: [s[0], with_root(s[1], coefficients=(parse("-600*As*d"), *root_of(s[1]).coefficients[1:])), s[2]],
+    "a coefficient": lambda s: [
+        s[0],
+        with_root(s[1], coefficients=(parse("-600*As*d"), *root_of(s[1]).coefficients[1:])),
+        s[2],
+    ],
     "a root never considered": lambda s: s[:2],
     "a guard": lambda s: [replace(s[0], guard=(parse("rho <= beta1/m*600/(601 + fy)"),)), *s[1:]],
     "the edge of a guard": lambda s: [replace(s[0], guard=(call("<", *s[0].guard[0].args),)), *s[1:]],
@@ -70,7 +77,7 @@ FAULTS = {
     "a regime left out": lambda s: s[1:],
     "a regime called impossible": lambda s: [replace(s[0], outcome="impossible"), *s[1:]],
     "a regime twice": lambda s: [s[0], *s],
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("fault", FAULTS)

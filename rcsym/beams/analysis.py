@@ -1,0 +1,133 @@
+"""The state of many beams at failure and in service."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rcsym.beams.checks import Columns, Demand, demands, failure_types, first_met, met
+from rcsym.beams.computing import computed
+from rcsym.beams.inputs import Beam, Settings
+from rcsym.engine.ruleset import RuleSet
+from rcsym.errors import InputError
+from rcsym.rules.catalogue import has_service_rules
+from rcsym.rules.names import CODES
+
+_STRENGTH = """beta1 m Es eps_cu eps_y eps_tc eps_min rho rho_prime rho_w Asf a c eps_s eps_t eps_s_prime fs fs_prime
+Mn phi phiMn R rho_b rho_min rho_max rho_limit As_min As_max As_limit"""
+_ONLY_WITH = {
+    "As_prime": ("d_prime", "rho_prime", "eps_s_prime", "fs_prime", "fs_prime_service"),
+    "bw": ("rho_w", "Asf"),
+}
+
+
+@dataclass(frozen=True)
+class States:
+    """A column for each quantity. It is NaN where a beam has no such quantity."""
+
+    ruleset: RuleSet
+    values: Columns
+    regime: np.ndarray
+    failure: np.ndarray
+    checks: dict[Demand, np.ndarray]  # whether each is passed, or does not apply
+    deducted: np.ndarray  # whether the concrete at the top bars is
+
+    @property
+    def adequate(self) -> np.ndarray:
+        return np.asarray(np.logical_and.reduce([~np.isnan(self.values["Mn"]), *self.checks.values()]))
+
+
+def model_of(names: Mapping[str, Any]) -> str:
+    flanged, doubly = "bw" in names, "As_prime" in names
+    return "tee-doubly" if flanged and doubly else "tee" if flanged else "doubly" if doubly else "singly"
+
+
+def as_columns(numbers: Mapping[str, Any]) -> Columns:
+    columns = np.broadcast_arrays(*(np.atleast_1d(np.asarray(value, dtype=float)) for value in numbers.values()))
+    return dict(zip(numbers, columns, strict=True))
+
+
+def filled(columns: Columns) -> Columns:
+    """Beams that lack top steel or a flange get ones of no size, so that one kernel serves a whole table."""
+    d = columns["d"]
+    nothing: dict[str, Any] = {"dt": d, "As_prime": 0.0, "d_prime": d / 8, "bw": columns["b"], "hf": d / 2}
+    return (
+        {"dt": d}
+        | columns
+        | {n: np.where(np.isnan(columns[n]), nothing[n], columns[n]) for n in nothing if n in columns}
+    )
+
+
+def strength_rules(settings: Settings, beam: Beam, model: str, displaced: bool = False) -> RuleSet:
+    widened = "bf" in beam.numbers and beam.words.get("determinate") != "no"
+    return settings.rules(model, ("tension-flange",) if widened else (), displaced)
+
+
+def analysed(settings: Settings, beam: Beam) -> States:
+    given = as_columns(beam.numbers)
+    columns, model = filled(given), model_of(given)
+    ruleset = strength_rules(settings, beam, model)
+    wanted = [
+        *_STRENGTH.split(),
+        *(name for name, quantity in ruleset.quantities.items() if quantity.named and quantity.stands_for is None),
+    ]
+    found = computed(ruleset, list(dict.fromkeys(wanted)), columns)
+    deducted = np.zeros(columns["d"].shape, dtype=bool)
+    if settings.displaced_concrete and "As_prime" in given:
+        # The force jumps where the block reaches the bars, so both states may balance. The weaker one counts.
+        other = computed(strength_rules(settings, beam, model, displaced=True), list(found), columns)
+        deducted = (found["a"] > columns["d_prime"]) | (other["Mn"] < found["Mn"])
+        found = {name: np.where(deducted, other[name], found[name]) for name in found}
+    values = columns | found
+    regime = _regime(ruleset, values, given)
+    if "d_inner" in given:
+        values["eps_inner"] = computed(ruleset, ["eps_t"], values | {"dt": given["d_inner"]}, ["c", "dt"])["eps_t"]
+    if "M" in given or ("h" in given and has_service_rules(settings.code) and ("bf" not in given or "hf" in given)):
+        values |= _service(settings, beam, columns)
+    for name, dependent in _ONLY_WITH.items():
+        for each in {name, *dependent, *(("hf",) if name == "bw" else ())} & values.keys() if name in given else ():
+            values[each] = np.where(np.isnan(given[name]), np.nan, values[each])
+    checks = {
+        demand: met(demand.condition, values) | np.isnan(sum(values[name] for name in demand.condition.names()))
+        for demand in demands(settings.code, beam.words.get("shape", ""), values)
+    }
+    return States(ruleset, values, regime, first_met(failure_types(settings.code), values), checks, deducted)
+
+
+def _regime(ruleset: RuleSet, values: Columns, given: Columns) -> np.ndarray:
+    regime = np.full(values["d"].shape, "", dtype=object)
+    for rule, part in (("tension_steel", "As"), ("top_steel", "As_prime"), ("flange", "bw")):
+        if rule in ruleset.rules:
+            case = first_met({case.name: case.when for case in ruleset.rules[rule].cases}, values)
+            regime = np.where(np.isnan(given[part]), regime, regime + ("" if part == "As" else ", ") + case)
+    return regime
+
+
+def service_rules(settings: Settings, names: Mapping[str, Any], model: str) -> RuleSet:
+    parts = {
+        "flange": "bw" in names,
+        "top-steel": "As_prime" in names,
+        "tension-flange": "bf" in names and model == "uncracked",
+    }
+    return settings.rules(model, tuple(part for part, present in parts.items() if present))
+
+
+def _service(settings: Settings, beam: Beam, columns: Columns) -> Columns:
+    if not has_service_rules(settings.code):
+        raise InputError(f"M: the rules for {CODES[settings.code]} cover strength only, not service stresses")
+    beam.require("h", *["hf"] * ("bf" in columns), why=": whether a section cracks under M depends on its whole shape")
+    whole, split = (service_rules(settings, columns, model) for model in ("uncracked", "cracked"))
+    found = computed(whole, ["Ec", "n", "fr", "y_bar", "I_uncracked", "Mcr"], columns)
+    if "M" not in columns:
+        return found
+    stresses = ["f_top", "fs", "fs_prime"]
+    before = computed(whole, [*stresses, "f_bottom", "fc_allow", "fs_allow"], columns)
+    after = computed(split, [*stresses, "y_bar", "k", "j", "I_cracked"], columns)
+    cracked = columns["M"] > found["Mcr"]
+    found |= {name: before[name] for name in ("fc_allow", "fs_allow")} | {
+        name: after[name] for name in ("k", "j", "I_cracked")
+    }
+    for name in before.keys() & stresses:
+        found[name if name == "f_top" else f"{name}_service"] = np.where(cracked, after[name], before[name])
+    return found | {"kd": after["y_bar"], "f_bottom": np.where(cracked, np.nan, before["f_bottom"]), "cracked": cracked}

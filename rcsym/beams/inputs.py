@@ -1,0 +1,187 @@
+"""Reads and checks what is known of a beam."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from rcsym.engine.ruleset import Quantity, RuleSet
+from rcsym.errors import InputError, listed, shortened
+from rcsym.formula.numeric import evaluate
+from rcsym.formula.parse import parse
+from rcsym.formula.plain import plain
+from rcsym.formula.tree import Expr
+from rcsym.rules.catalogue import built_in, detailing, has_service_rules
+from rcsym.rules.names import CODES
+from rcsym.values import Bar, bar, bar_groups, checked, known_name, name_among, pretty_unit, read_value
+
+SECTION = ("b", "bw", "bf", "hf", "h", "d", "dt", "d_prime", "As", "As_prime", "fc", "fy", "Mu", "M")
+SPANS = ("ln", "sw", "sw_left", "sw_right", "L", "spacing")
+ROOM = ("cover", "stirrup", "aggregate", "bar_spacing", "layer_spacing")
+WORDS = {
+    "shape": ("T", "L", "isolated"),
+    "flange": ("compression", "tension"),
+    "determinate": ("yes", "no"),
+}
+BARS = ("bar", "top_bar")
+_ALIASES = {
+    "db": "bar", "ds": "stirrup", "d_agg": "aggregate", "Sb": "bar_spacing", "Sl": "layer_spacing", "be": "b",
+    "b_eff": "b", "rho1_share": "share", "rho1_over_rho_max": "share", "rho_over_rho_max": "share",
+}  # fmt: skip
+_ORDER = tuple(map(parse, (
+    "d_prime < d", "d <= dt", "dt < h", "d < h", "d_prime < h",
+    "bw <= b", "hf < d", "hf < h", "bw <= spacing", "b <= bf",
+)))  # fmt: skip
+_ANSWERS = {"true": "yes", "false": "no", "y": "yes", "n": "no", "1": "yes", "0": "no", "tee": "t", "ell": "l"}
+
+
+@dataclass(frozen=True)
+class Settings:
+    code: str = "aci318-14"
+    units: str = "si"
+    displaced_concrete: bool = False
+
+    def rules(self, model: str, parts: tuple[str, ...] = (), displaced: bool = False) -> RuleSet:
+        return built_in(model, self.code, self.units, displaced, parts)
+
+    @property
+    def length(self) -> str:
+        return quantities(self)["b"].unit
+
+    def written(self, name: str, value: float) -> str:
+        return f"{name} = {value:.6g} {pretty_unit(quantities(self)[name].unit)}".strip()
+
+
+@dataclass(frozen=True)
+class Beam:
+    """`numbers` are floats for one beam, or columns for many that have the same names and words."""
+
+    numbers: dict[str, Any]
+    words: dict[str, str] = field(default_factory=dict)
+    bars: dict[str, Bar] = field(default_factory=dict)
+    counts: dict[str, tuple[int, Bar]] = field(default_factory=dict)  # of As and As_prime, where given as bars
+    notes: tuple[str, ...] = ()
+
+    def having(self, *notes: str, **numbers: Any) -> "Beam":
+        return replace(self, numbers=self.numbers | numbers, notes=(*self.notes, *notes))
+
+    def without(self, *names: str) -> "Beam":
+        return replace(self, numbers={name: value for name, value in self.numbers.items() if name not in names})
+
+    def require(self, *names: str, why: str = "") -> None:
+        if missing := [name for name in names if name not in self.numbers]:
+            raise InputError(f"{listed(missing)} {'is' if len(missing) == 1 else 'are'} missing{why}")
+
+
+@cache
+def quantities(settings: Settings) -> dict[str, Quantity]:
+    """Every quantity that an analysis or a design takes or gives."""
+    found = dict(
+        detailing("bar-spacing", settings.units).quantities | detailing("flange-width", settings.units).quantities
+    )
+    if has_service_rules(settings.code):
+        found |= settings.rules("cracked").quantities | settings.rules("uncracked", ("tension-flange",)).quantities
+    found |= settings.rules("singly", ("tension-flange",)).quantities | settings.rules("tee-doubly").quantities
+    found.setdefault("h", replace(found["d"], name="h", symbol="h", description="overall depth"))
+    extras = {
+        "share": ("rho", r"\rho/\rho_{\max}", "the concrete's steel ratio as a share of the largest"),
+        "fs_service": ("fs", "f_s", "stress in the tension steel"),
+        "fs_prime_service": ("fs_prime", "f'_s", "stress in the top steel"),
+        "kd": ("c", "kd", "depth of the cracked neutral axis"),
+        "d_inner": ("d", r"d_{\min}", "depth to the innermost layer"),
+        "eps_inner": ("eps_t", r"\varepsilon_{\min}", "strain in the innermost layer"),
+        "As_required": ("As", r"A_{s,\mathrm{req}}", "tension steel needed"),
+        "As_prime_required": ("As_prime", r"A'_{s,\mathrm{req}}", "top steel needed"),
+    }
+    return found | {
+        name: replace(found[like], name=name, symbol=symbol, description=text)
+        for name, (like, symbol, text) in extras.items()
+    }
+
+
+@cache
+def constants(settings: Settings) -> tuple[str, ...]:
+    """Quantities that have a value by default, which the user may replace."""
+    models = ("tee-doubly", "uncracked") if has_service_rules(settings.code) else ("tee-doubly",)
+    rules = (rule for model in models for rule in settings.rules(model).rules.values())
+    names = dict.fromkeys(rule.subject for rule in rules if rule.default and rule.subject not in SECTION)
+    return (*names, "n") if "Ec" in names else tuple(names)
+
+
+@cache
+def names(settings: Settings, designing: bool) -> dict[str, str]:
+    """Each name that may be typed, and the name that it stands for."""
+    own = [name for name in (*SECTION, *SPANS, *ROOM, *constants(settings)) if name in quantities(settings)]
+    own = [name for name in own if name not in ("As", "As_prime")] + ["rho", "share", *BARS] if designing else own
+    found = {name: name for name in (*own, *WORDS)}
+    aliases = _ALIASES | {
+        alias: name for name in own if name in quantities(settings) for alias in quantities(settings)[name].also_named
+    }
+    return found | {alias: name for alias, name in aliases.items() if name in found}
+
+
+def bounds(settings: Settings, name: str) -> tuple[float, float]:
+    quantity = quantities(settings)[name]
+    special = {"share": (0.05, 1.0), "rho": (1e-4, 0.2), "Mu": (0.0, 1e18)}
+    low, high = special.get(name) or quantity.range or (1e-9, 1e9)
+    return float(low), float(high)
+
+
+def number(settings: Settings, name: str, raw: object) -> float:
+    unit = quantities(settings)[name].unit
+    if name == "stirrup" and isinstance(raw, str) and raw.strip().startswith(("#", "No")):
+        return bar(raw, unit, name).diameter
+    value, bare = read_value(name, raw, unit)
+    owner = f"the range of {CODES[settings.code]}" if name in ("fc", "fy") else ""
+    return checked(name, float(value), bare, unit, bounds(settings, name), owner)
+
+
+def word(name: str, raw: object) -> str:
+    text = str(raw).strip().lower()
+    found = next((each for each in WORDS[name] if each.lower() == _ANSWERS.get(text, text)), None)
+    if found is None:
+        raise InputError(f"{name} = {shortened(str(raw))}: choose {listed(WORDS[name], 'or')}")
+    return found
+
+
+def read_beam(settings: Settings, raw: Mapping[str, object], designing: bool) -> Beam:
+    known, beam = names(settings, designing), Beam({})
+    typed: dict[str, str] = {}
+    for text, value in raw.items():
+        if designing and name_among(text, ("As", "As_prime")):
+            raise InputError(f"design finds {text}; to check a section with known steel, use analyze")
+        name = known[known_name(text, known)]
+        if value is None:
+            continue
+        if (
+            name == "rho"
+            and isinstance(value, str)
+            and (share := re.fullmatch(r"\s*([\d.]*)[\s*×]*(?:rho|ρ)_?max\s*", value))
+        ):
+            name, value = "share", share[1] or 1
+        if typed.setdefault(name, text) != text:
+            raise InputError(f"{name} is given twice, as {typed[name]} and as {text}")
+        if name in WORDS:
+            beam.words[name] = word(name, value)
+        elif name in BARS:
+            beam.bars[name] = bar(value, settings.length, name)
+        else:
+            beam.numbers[name] = number(settings, name, value)
+            groups = bar_groups(name, value, settings.length) if name in ("As", "As_prime") else []
+            beam.counts.update({name: groups[0]} if len(groups) == 1 else {})
+    return beam
+
+
+def orderings(names: Mapping[str, object]) -> Iterator[Expr]:
+    """What must be true of the dimensions that are there."""
+    return (each for each in _ORDER if each.names() <= names.keys())
+
+
+def check_order(settings: Settings, numbers: Mapping[str, float]) -> None:
+    for ordering in orderings(numbers):
+        if not math.isnan(sum(numbers[name] for name in ordering.names())) and not evaluate(ordering, numbers):
+            small, large = (settings.written(side.name, numbers[side.name]) for side in ordering.args)
+            verb = "must be less than" if ordering.op == "<" else "cannot be more than"
+            raise InputError(f"{small} {verb} {large} ({plain(ordering)})")

@@ -1,0 +1,137 @@
+"""What is found for one beam."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+from rcsym.beams.analysis import analysed, model_of, strength_rules
+from rcsym.beams.bars import Bars, per_layer, placed, room, with_bars
+from rcsym.beams.computing import computed
+from rcsym.beams.flange import with_flange
+from rcsym.beams.inputs import Beam, Settings, check_order
+from rcsym.engine.ruleset import RuleSet
+from rcsym.errors import InputError
+from rcsym.formula.numeric import evaluate
+from rcsym.formula.tree import Expr
+
+NO_STATE = "the rules have no admissible state for this section"
+
+
+@dataclass(frozen=True)
+class Check:
+    """`value` and `limit` are the two sides of `condition`."""
+
+    name: str
+    clause: str
+    condition: Expr = field(repr=False)
+    value: float
+    limit: float
+    passed: bool
+
+
+@dataclass(frozen=True)
+class Outcome:
+    settings: Settings
+    beam: Beam
+    ruleset: RuleSet
+    values: dict[str, float]
+    regime: str
+    failure: str
+    checks: tuple[Check, ...]
+    bars: Bars | None = None
+    top_bars: Bars | None = None
+
+    @property
+    def adequate(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+
+def outcome_of(settings: Settings, beam: Beam, bars: Bars | None = None, top_bars: Bars | None = None) -> Outcome:
+    check_order(settings, beam.numbers)
+    states = analysed(settings, beam)
+    values = {name: column[0].item() for name, column in states.values.items() if not math.isnan(column[0])}
+    if "Mn" not in values or ("M" in values and "f_top" not in values):
+        raise InputError(NO_STATE)
+    checks = tuple(
+        Check(
+            each.name,
+            each.clause,
+            each.condition,
+            *(evaluate(side, values) for side in each.condition.args),
+            bool(passed[0]),
+        )  # type: ignore[call-arg]
+        for each, passed in states.checks.items()
+        if each.condition.names() <= values.keys()
+    )
+    ruleset = strength_rules(settings, beam, model_of(values), bool(states.deducted[0]))
+    if settings.displaced_concrete and "As_prime" in values and not states.deducted[0]:
+        beam = beam.having("The top bars lie below the stress block, so they displace no stressed concrete.")
+    return Outcome(settings, beam, ruleset, values, states.regime[0], states.failure[0], checks, bars, top_bars)
+
+
+def complete(beam: Beam) -> Beam:
+    """The beam, if it can be analysed."""
+    beam.require("b", "d", "As", "fc", "fy")
+    if "As_prime" in beam.numbers:
+        beam.require("d_prime", why=": As_prime needs its depth")
+    return beam if "As_prime" in beam.numbers else beam.without("d_prime")
+
+
+def analyse_one(settings: Settings, beam: Beam) -> Outcome:
+    beam, bars, top_bars = with_flange(settings, beam), None, None
+    if beam.numbers.get("As_prime") == 0:
+        beam = beam.without("As_prime")
+    if "d" not in beam.numbers and "h" in beam.numbers and "As" in beam.counts and "b" in beam.numbers:
+        if "dt" in beam.numbers:
+            raise InputError("dt is given without d; give both, or neither so that the bars are laid out")
+        bars, top_bars = (_laid_out(settings, beam, name) for name in ("As", "As_prime"))
+        assert bars is not None
+        beam = with_bars(beam, bars, top_bars).having(
+            detailing_note(settings, beam, "As no d is given, the bars are placed")
+        )
+        if beam.numbers["d_inner"] < beam.numbers["h"] / 3:
+            raise InputError(f"As: {bars.count} bars need {len(bars.layers)} layers, for which h is too small")
+    return outcome_of(settings, complete(beam), bars, top_bars)
+
+
+def _laid_out(settings: Settings, beam: Beam, name: str) -> Bars | None:
+    if name not in beam.counts or name not in beam.numbers:
+        return None
+    count, bar = beam.counts[name]
+    if per_layer(settings, beam, bar) < 1:
+        raise InputError(f"{name}: no {bar.label} bar fits in this width; give d")
+    return placed(settings, beam, bar, count)
+
+
+def detailing_note(settings: Settings, beam: Beam, start: str) -> str:
+    state = room(settings, beam, beam.bars.get("bar") or beam.counts["As"][1])
+    cover, stirrup, gap = (f"{state[name]:.4g} {settings.length}" for name in ("cover", "stirrup", "layer_spacing"))
+    return f"{start} with {cover} of cover, {stirrup} stirrups and {gap} between layers, outer layers filled first."
+
+
+def iteration(outcome: Outcome) -> list[dict[str, float]]:
+    """The top steel's stress by trial and error, starting from yield. It ends early where the trials run away."""
+    ruleset, values = outcome.ruleset, outcome.values
+    if "As_prime" not in values:
+        raise InputError("there is nothing to iterate: the section has no top steel")
+    known = outcome.beam.numbers
+    trial = _without_compatibility(ruleset)
+    stress = float(
+        computed(ruleset, ["fs_prime"], known | {"c": 1e6 * values["d"]}, ["c", "d_prime", "fc", "fy"])["fs_prime"]
+    )
+    rows: list[dict[str, float]] = []
+    while len(rows) < 25 and not (rows and math.isclose(rows[-1]["assumed"], stress, rel_tol=1e-3)):
+        state = computed(trial, ["a", "c"], known | {"fs_prime": stress}, [*ruleset.given, "fs_prime"])
+        found = float(computed(ruleset, ["fs_prime"], known | state, ["c", "d_prime", "fc", "fy"])["fs_prime"])
+        if math.isnan(found):
+            break
+        rows.append({"assumed": stress, "a": float(state["a"]), "c": float(state["c"]), "fs_prime": found})
+        stress = found
+    return rows
+
+
+@lru_cache(maxsize=16)
+def _without_compatibility(ruleset: RuleSet) -> RuleSet:
+    return replace(
+        ruleset, rules={name: rule for name, rule in ruleset.rules.items() if name != "top_steel"}, requires=()
+    )

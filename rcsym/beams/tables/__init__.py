@@ -1,0 +1,1 @@
+"""Tables of beams: CSV as spreadsheets save it, in; a column for each result, out."""

@@ -1,0 +1,158 @@
+"""Analyses or designs a batch of rows: together where they are plain, and one by one where they are not."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from rcsym.beams.analysis import analysed
+from rcsym.beams.checks import Columns
+from rcsym.beams.design import design_one
+from rcsym.beams.flange import with_flange
+from rcsym.beams.inputs import BARS, SPANS, WORDS, Beam, orderings, read_beam, word
+from rcsym.beams.outcome import analyse_one
+from rcsym.beams.steel import required
+from rcsym.beams.tables.reading import Table
+from rcsym.errors import DesignError, InputError
+from rcsym.formula.numeric import evaluate
+
+TEXTS = ("regime", "failure", "bars", "top_bars", "cracked", "adequate", "failed", "error")
+# Rows are computed together whether or not they have these.
+_OPTIONAL = ("As_prime", "d_prime", "bw", "hf", "dt", "Mu", "share")
+
+
+@dataclass
+class Batch:
+    """`shared` holds values from the command line, for the rows that lack them."""
+
+    table: Table
+    shared: Mapping[str, str]
+    designing: bool
+    rows: Sequence[list[str]]
+    bad: dict[int, str] = field(default_factory=dict)  # rows that could not be read, with the cause
+
+    def __post_init__(self) -> None:
+        size = len(self.rows)
+        self.settings = self.table.settings
+        self.numbers: Columns = defaultdict(lambda: np.full(size, np.nan))
+        self.texts = {name: np.full(size, "", dtype=object) for name in TEXTS}
+        for index in np.flatnonzero(self._together()):
+            self._alone(int(index))
+
+    def _together(self) -> np.ndarray:
+        """Returns which rows are left."""
+        common = read_beam(self.settings, self.shared, self.designing)
+        size, width = len(self.rows), len(self.table.header)
+        left = np.array([len(row) > width for row in self.rows]) | bool(common.bars)
+        given = {name: np.full(size, value) for name, value in common.numbers.items()}
+        words: dict[str, np.ndarray] = {}
+        for column in self.table.columns:
+            cells = [row[column.index] for row in self.rows]
+            if column.name in BARS:
+                left |= np.array([bool(cell.strip()) for cell in cells])
+            elif column.name in WORDS:
+                words[column.name] = np.array([cell.strip()[:20] for cell in cells])
+            else:
+                values, unusable = self.table.numbers(column, cells)
+                given[column.name] = np.where(np.isnan(values), common.numbers.get(column.name, np.nan), values)
+                left |= unusable
+        if "As_prime" in given:
+            given["As_prime"] = np.where(given["As_prime"] == 0, np.nan, given["As_prime"])
+        plain = not words and not common.words and not given.keys() & {*SPANS, "bf"}
+        keyed = [~np.isnan(values) for name, values in given.items() if not (plain and name in _OPTIONAL)]
+        keyed += [np.unique(cells, return_inverse=True)[1] for cells in words.values()]
+        groups = np.zeros(size, dtype=int)
+        for part in keyed:
+            groups = np.unique(groups * size + part, return_inverse=True)[1] if part.min() != part.max() else groups
+        for group in np.unique(groups[~left]):
+            rows = np.flatnonzero((groups == group) & ~left)
+            try:
+                said = {name: word(name, cells[rows[0]]) for name, cells in words.items() if cells[rows[0]]}
+                present = {name: values[rows] for name, values in given.items() if not np.isnan(values[rows]).all()}
+                left[rows] = ~self._group(Beam(_without_stray_spans(present), common.words | said), rows)
+            except InputError:
+                left[rows] = True
+        return left
+
+    def _group(self, beam: Beam, rows: np.ndarray) -> np.ndarray:
+        """Returns which of the rows are done."""
+        beam = with_flange(self.settings, beam)
+        beam.require("b", "d", "fc", "fy", "Mu" if self.designing else "As")
+        numbers, done = beam.numbers, np.full(rows.size, "rho" not in beam.numbers)
+
+        def has(name: str) -> np.ndarray:
+            return np.asarray(~np.isnan(numbers.get(name, np.nan)))
+
+        done &= (has("bw") == has("hf")) | ("bf" in numbers)
+        done &= has("Mu") if self.designing else has("d_prime") | ~has("As_prime")
+        for ordering in orderings(numbers):
+            done &= evaluate(ordering, numbers) | np.isnan(sum(numbers[name] for name in ordering.names()))
+        if self.designing:
+            steel = required(self.settings, beam)
+            beam = beam.having(As=steel.As)
+            if steel.As_prime.any():
+                beam = beam.having(
+                    As_prime=np.where(steel.As_prime == 0, np.nan, steel.As_prime), d_prime=steel.d_prime
+                )
+        elif "As_prime" in numbers:
+            beam.require("d_prime")
+        states = analysed(self.settings, beam)
+        done &= ~np.isnan(states.values["Mn"] + (states.values["f_top"] if "M" in numbers else 0))
+        failed = np.full(rows.size, "", dtype=object)
+        for demand, passed in states.checks.items():
+            failed[~passed] += np.where(failed[~passed] == "", demand.name, f"; {demand.name}")
+        texts = {
+            "regime": states.regime,
+            "failure": states.failure,
+            "failed": failed,
+            "adequate": _yes_no(states.adequate),
+        }
+        texts |= {"cracked": _yes_no(states.values["cracked"])} if "cracked" in states.values else {}
+        for results, found in ((self.numbers, states.values), (self.texts, texts)):
+            for name, values in found.items():
+                results[name][rows[done]] = values[done]
+        return done
+
+    def _alone(self, index: int) -> None:
+        row, width = self.rows[index], len(self.table.header)
+        try:
+            if "".join(row[width:]).strip():
+                raise InputError(f"it has {len(row)} cells, but the header has {width}; is there a decimal comma?")
+            cells = {column.name: self.table.cell(column, row[column.index]) for column in self.table.columns}
+            typed = _without_stray_spans(
+                {**self.shared, **{name: text for name, text in cells.items() if text is not None}}
+            )
+            beam = read_beam(self.settings, typed, self.designing)
+            outcome = design_one(self.settings, beam).outcome if self.designing else analyse_one(self.settings, beam)
+        except DesignError as error:
+            self.texts["adequate"][index], self.texts["failed"][index] = "no", str(error)
+            return
+        except InputError as error:
+            self.bad[index] = self.texts["error"][index] = str(error)
+            return
+        for name, value in outcome.values.items():
+            self.numbers[name][index] = value
+        failed = "; ".join(check.name for check in outcome.checks if not check.passed)
+        texts = {
+            "regime": outcome.regime,
+            "failure": outcome.failure,
+            "failed": failed,
+            "adequate": "no" if failed else "yes",
+        }
+        texts |= {"bars": str(outcome.bars or ""), "top_bars": str(outcome.top_bars or "")}
+        texts |= {"cracked": "yes" if outcome.values["cracked"] else "no"} if "cracked" in outcome.values else {}
+        for name, text in texts.items():
+            self.texts[name][index] = text
+
+
+def _without_stray_spans(values: dict[str, Any]) -> dict[str, Any]:
+    """A column of spans beside a known width is only a note."""
+    if "b" in values and not ("bw" in values and ("ln" in values or "spacing" in values)):
+        return {name: value for name, value in values.items() if name not in SPANS}
+    return values
+
+
+def _yes_no(flags: np.ndarray) -> np.ndarray:
+    return np.asarray(np.array(["no", "yes"], dtype=object)[flags.astype(int)])

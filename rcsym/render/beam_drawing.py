@@ -1,0 +1,53 @@
+"""Draws an analysed beam."""
+
+from typing import TYPE_CHECKING
+
+from rcsym.beams.bars import Bars
+from rcsym.beams.outcome import Outcome
+from rcsym.beams.sketch import Row, Sketch
+from rcsym.formula.numeric import evaluate
+from rcsym.formula.typeset import latex
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def sketch_of(outcome: Outcome) -> Sketch:
+    values, ruleset = outcome.values, outcome.ruleset
+    symbols = {name: quantity.symbol for name, quantity in ruleset.quantities.items()}
+    block = ruleset.terms["block_stress"]
+
+    def rows(bars: Bars | None, name: str, depth: str) -> tuple[Row, ...]:
+        if bars is None:
+            count, size = outcome.beam.counts.get(name, (0, None))
+            spread = name == "As" and values["dt"] > values["d"]  # the layers are not known
+            return (
+                Row(values[depth], count, size.diameter, f"{count} × {size.label}")
+                if size and not spread
+                else Row(values[depth], 0, 0, ""),
+            )
+        depths = [
+            values["h"] - offset if name == "As" else values[depth] - bars.centroid + offset for offset in bars.offsets
+        ]
+        return tuple(
+            Row(at, count, bars.diameter, f"{count} × {bars.size}")
+            for at, count in zip(depths, bars.layers, strict=True)
+        )
+
+    return Sketch(
+        units=outcome.settings.units,
+        block_stress=evaluate(block, values),
+        rows=rows(outcome.bars, "As", "d"),
+        top_rows=rows(outcome.top_bars, "As_prime", "d_prime") if "As_prime" in values else (),
+        one_sided=outcome.beam.words.get("shape") == "L",
+        side=outcome.bars.side if outcome.bars else None,
+        bf=values.get("bf") if "hf" in values else None,
+        labels={
+            name: symbols[name]
+            for name in ("a", "c", "eps_cu", "eps_t", "fs", "fs_prime", "d_prime")
+            if name in symbols
+        }
+        | {"block_stress": latex(block, symbols)},
+        **{name: values[name] for name in ("b", "d", "dt", "a", "c", "eps_cu", "eps_t", "fs")},
+        **{name: values.get(name) for name in ("h", "bw", "hf", "d_prime", "eps_s_prime", "fs_prime")},  # type: ignore[arg-type]
+    )
