@@ -1,6 +1,7 @@
 """Makes Matplotlib figures without a window, and saves them so that the same figure gives the same bytes."""
 
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -35,6 +36,11 @@ def new_figure(width: float, height: float, **options: Any) -> Iterator["Figure"
     """Sizes are in inches. Draw inside the block, where the style holds."""
     with _styled():
         yield needs("matplotlib.figure", "plot").Figure(figsize=(width, height), **options)
+
+
+def mathtext(latex: str) -> str:
+    """Matplotlib would set a prime too high, and before a subscript instead of above it."""
+    return "$" + re.sub(r"'(_(?:\{[^{}]*\}|\w))?", r"\1^{\\prime}", latex) + "$" if latex else ""
 
 
 def saved(figure: "Figure", form: str, dpi: int = 200) -> bytes:

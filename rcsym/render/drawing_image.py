@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from rcsym.beams.sketch import Sketch
-from rcsym.render.canvas import IMAGE_FORMATS, new_figure, saved
+from rcsym.render.canvas import IMAGE_FORMATS, mathtext, new_figure, saved
 from rcsym.render.drawing import laid_out
 from rcsym.render.shapes import DASHES, FONT_SIZE, Circle, Label, Line, Polygon, Shape
 from rcsym.rules.catalogue import choice
@@ -48,7 +48,7 @@ def _draw(axes: "Axes", shape: Shape, order: int) -> None:
         case Label(_, symbol, text, anchor, upwards):
             axes.text(
                 *shape.baseline,
-                (f"${symbol}$" if symbol else "") + text.replace("$", r"\$"),
+                mathtext(symbol) + text.replace("$", r"\$"),
                 size=FONT_SIZE,
                 ha=_ALIGNMENTS[anchor],
                 va="baseline",

@@ -6,7 +6,11 @@ from tests.support.oracle import solve
 
 def sketch(b, h, d, As, rows, dt=None, fc=28, fy=420, units="si", As_prime=0, d_prime=None, bw=None, hf=None, **rest):
     state = solve(b, d, As, fc, fy, As_prime, d_prime or 0, bw, hf if bw else 0, dt, units=units)
-    top = {"d_prime": d_prime, "eps_s_prime": 0.003 * (1 - d_prime / state.c), "fs_prime": state.fs_prime} if d_prime else {}
+    top = (
+        {"d_prime": d_prime, "eps_s_prime": 0.003 * (1 - d_prime / state.c), "fs_prime": state.fs_prime}
+        if d_prime
+        else {}
+    )
     found = (state.a, state.c, 0.003, state.eps_t, 0.85 * fc, state.fs)
     return Sketch(units, b, h, d, dt or d, *found, tuple(rows), bw, hf, **top, **rest)
 
