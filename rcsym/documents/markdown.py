@@ -12,6 +12,7 @@ _FENCE = re.compile(r"[ \t]*(`{3,}(?=[^`]*$)|~{3,}|:{3,})[ \t]*(.*)")
 _HEADING = re.compile(r" {0,3}(#{1,6})(?:[ \t]+|$)")
 _UNDERLINE = re.compile(r"\n {0,3}(={3,}|-{3,})[ \t]*$", re.M)
 _ITEM = re.compile(r"[ \t]*(?:[-*+•]|\d{1,3}[.)]|!!!|\?\?\?)[ \t]+(?:\[[ xX]\] )?")
+_TERM = re.compile(r"[ \t]*[-+*] +[\d(]")
 _RULE = re.compile(r"[-=*_+|: \t]+")
 _TABLE_RULE = re.compile(r"\n[ \t>]*(?=[-: \t]*\|)[-:| \t]{3,}$", re.M)
 _NO_TEXT = re.compile(r" {0,3}\[[^\]^][^\]]{0,200}\]:\s*\S+(?: +\".*\")?\s*$|%(?: |$)|\([\w:-]+\)=\s*$|:[\w-]+:(?: |$)")
@@ -71,7 +72,7 @@ class _Reader:
             self.inline.title((start, end), (heading.end(), heading.end() + len(title)), len(heading[1]))
             self.in_list = False
             return self._break(end)
-        item = _ITEM.match(text, start, end)
+        item = None if self._continues_a_sum(line_start, line) else _ITEM.match(text, start, end)
         if not (self.in_paragraph or item) and "=" not in line and (underline := _UNDERLINE.match(text, end)):
             self.inline.title((start, underline.end()), (start, end), 1 if underline[1][0] == "=" else 2)
             return self._break(underline.end())
@@ -88,6 +89,13 @@ class _Reader:
         if self.inline.separators:
             self.inline.end_block()
         return end
+
+    def _continues_a_sum(self, line_start: int, line: str) -> bool:
+        """A wrapped calculation may put its + or - where a list would have its marker."""
+        if not self.in_paragraph or self.in_list or not _TERM.match(line):
+            return False
+        before = self.text[max(line_start - 200, 0) : line_start - 1].rpartition("\n")[2].rstrip()
+        return bool(re.search(r"=[^=]*[-+×*/·][^=]*[\d)]\Z", before))
 
     def _is_code(self, line: str) -> bool:
         """Indented mathematics, HTML and tables are taken as what they look like."""

@@ -17,7 +17,8 @@ _TOKEN = re.compile(
     |(?P<tag></?(?P<name>[A-Za-z][A-Za-z0-9]{0,12})(?:\s+[\w:-]+(?:=(?:"[^"<]*"|'[^'<]*'|[^\s<>"']+))?){0,20}\s*/?>)
     |(?P<entity>&\#?\w{1,30};)|(?P<struck>~~(?=\S))|(?P<marks>\*+|_+)
     |(?P<script>\^[-−+]?\w{1,6}\^(?![\w({])|~[\w,']{1,10}~)
-    |(?P<dropped>\[\^[\w-]{1,40}\]:?|\[(?=[^\[\]\n]{0,300}\]\((?:[^()\s]*[A-Za-z]{2}[^()\s]*|\#[^()\s]*)(?:\ "[^"\n]*")?\))
+    |(?P<dropped>\[\^[\w-]{1,40}\]:?
+        |\[(?=[^\[\]\n]{0,300}\]\((?:[^()\s]*[A-Za-z]{2}[^()\s]*|\#[^()\s]*)(?:\ "[^"\n]*")?\))
         |\{[\#.][A-Za-z][^{}\n]{0,200}\})|(?P<target>\]\([^()\n]*\)))""",
     re.X,
 )
@@ -27,6 +28,7 @@ _INLINE = {*("b", "i", "u", "a", "em", "strong", "span", "font", "small", "big",
 _HIDDEN = {"code", "pre", "script", "style", "kbd", "tt", "samp", "svg", "del", "strike", "head"}
 _LATEX = re.compile(r"\\[A-Za-z,;]|[_^]")
 _QUOTE_MARKS = re.compile(r"(?<=\n)[ \t]*(?:> ?)+")
+_COMMENT = re.compile(r"<!--[^<>]*-->")
 _ENTITY = re.compile(r"&(?:lt|gt|amp|nbsp|#\d{1,6});")
 
 
@@ -67,6 +69,8 @@ class Inline:
         latex = self.traced.cut(first, last)
         if self.quoted:
             latex = without(_QUOTE_MARKS, latex)
+        if "<!--" in latex.text:
+            latex = without(_COMMENT, latex)
         if "&" in latex.text:
             latex = _decoded(latex)
         self.out.math(self.traced.cut(start, end), latex, display)
@@ -210,8 +214,9 @@ class Inline:
         if mark in self._emphasis and before.strip() and not after.isalnum() and after != "(":
             self._emphasis.discard(mark)
             return True
-        opens = (not before.strip() or before in "([>|=\"'*_:") and after.strip()
-        if opens and self._within_paragraph(rf"(?<=[^\s\\])\{mark[0]}(?![^\W_]|\()", end) is not None:
+        opens = (not before.strip() or before in "([>|=\"'*_:") and bool(after.strip())
+        opens = opens or (mark == "**" and after.isalpha())
+        if opens and self._within_paragraph(rf"(?<=[^\s\\])\{mark[0]}(?![^\W_]|[(*])", end) is not None:
             self._emphasis.add(mark)
             return True
         return False

@@ -121,12 +121,12 @@ class _Reader:
         for row in filter(None, rows):
             cells: dict[int, list[Traced]] = {}
             for each in row:
-                line = self._cut(each, each + 1)
-                bars = [found.start() for found in re.finditer(r"(?<!\S)\||\|(?!\S)", line.text)] if grid else []
-                bounds = bars if grid else [*(edge for edge in edges if edge < len(line.text)), len(line.text)]
+                strip = self._cut(each, each + 1)
+                bars = [found.start() for found in re.finditer(r"(?<!\S)\||\|(?!\S)", strip.text)] if grid else []
+                bounds = bars if grid else [*(edge for edge in edges if edge < len(strip.text)), len(strip.text)]
                 for column, (left, right) in enumerate(pairwise(bounds)):
-                    cell = line.cut(left + grid, right).stripped()
-                    cells.setdefault(column, []).extend((cell, line.instead(right, right, " ")))
+                    cell = strip.cut(left + grid, right).stripped()
+                    cells.setdefault(column, []).extend((cell, strip.instead(right, right, " ")))
             for parts in cells.values():
                 self._inline(joined(parts))
                 self.out.end_block()
