@@ -14,7 +14,7 @@ UNEXPANDED = "a macro here expands without end, lacks an argument, or is defined
 EXAMPLES = ("example", "exercise", "problem", "question", "task", "exmp", "exm", "exr", "ex", "beispiel", "aufgabe")
 EXAMPLE_LEVEL = 6  # below any section
 _NOTHING = re.compile(r"\\(?:ensuremath|xspace|protect|nonumber|notag)(?![A-Za-z])|\\label\{[^{}]{0,200}\}")
-_GOES_ON = re.compile(r"[=+×·/(\[−≈<>≤≥^]\Z|\s[-*x]\Z")
+_GOES_ON = re.compile(r"[=+×·/(\[−≈≤≥]\Z|\s[-*x<>]\Z")
 _CARRIES_ON = re.compile(r"[=+×·/)\]−≈≤≥]|[-*x] [\d(]")
 _OWN_STATEMENT = re.compile(r"\S{1,20} ?[=≈:]")
 _WRAPPED_WIDTH = 55

@@ -9,7 +9,7 @@ from rcsym.documents.scanning import DOLLAR, PARAGRAPH_END, Lookahead
 from rcsym.documents.traced import Traced, joined
 
 _TOKEN = re.compile(
-    r"""(?=[\n\t|$\\`{<&*_~^!\[\]hfw])(?:(?P<line>\n)|(?P<cell>[\t|])|(?P<dollar>\$\$?)
+    r"""(?=[\n\t\x1b|$\\`{<&*_~^!\[\]hfw])(?:(?P<line>\n)|(?P<cell>[\t|])|(?P<dollar>\$\$?)
     |(?P<bracket>\\\\?[(\[])|\\begin\{(?P<environment>[A-Za-z]+\*?)\}|\\(?P<command>[A-Za-z]+)
     |\\(?P<escaped>[!-/:-@\[-`{-~ ]|(?=\n))|(?P<code>(?:\{[\w:-]{1,30}\})?`+)|(?P<comment><!--)
     |(?P<hidden><(?:https?|ftp|mailto):[^\s<>]*>|\b(?:https?://|ftp://|www\.)[^\s<>|]+
@@ -17,7 +17,7 @@ _TOKEN = re.compile(
     |(?P<tag></?(?P<name>[A-Za-z][A-Za-z0-9]{0,12})(?:\s+[\w:-]+(?:=(?:"[^"<]*"|'[^'<]*'|[^\s<>"']+))?){0,20}\s*/?>)
     |(?P<entity>&\#?\w{1,30};)|(?P<struck>~~(?=\S))|(?P<marks>\*+|_+)
     |(?P<script>\^[-−+]?\w{1,6}\^(?![\w({])|~[\w,']{1,10}~)
-    |(?P<dropped>\[\^[\w-]{1,40}\]:?
+    |(?P<dropped>\[\^[\w-]{1,40}\]:?|\x1b\[[\d;]{0,20}m
         |\[(?=[^\[\]\n]{0,300}\]\((?:[^()\s]*[A-Za-z]{2}[^()\s]*|\#[^()\s]*)(?:\ "[^"\n]*")?\))
         |\{[\#.][A-Za-z][^{}\n]{0,200}\})|(?P<target>\]\([^()\n]*\)))""",
     re.X,
@@ -130,9 +130,17 @@ class Inline:
             if self._within_paragraph(r"\\[A-Za-z]", found.end()) is None:
                 return self._say(found, found[0][-1])
             return self.out.unclosed(self.traced, self.ahead, found.start(), found[0])
-        if display and re.fullmatch(r"[\w ,.-]*", self.text[found.end() : close]):  # escaped brackets, as in \[12\]
+        if display and self._is_escaped_bracket(found, close):
             return self._say(found, "[")
         return self._math(found.start(), found.end(), close, close + len(closer), display)
+
+    def _is_escaped_bracket(self, found: re.Match[str], close: int) -> bool:
+        """As in a citation, or in a calculation in plain text that goes on outside the brackets."""
+        start, first = found.span()
+        if self.ahead.next(r"[^\w ,.-]", first) >= close:
+            return True
+        attached = re.search(r"[\d)]\Z|[=+×*/] ?\Z", self.text[max(start - 2, 0) : start])
+        return bool(attached) and self.ahead.next(r"=|\\[A-Za-z]", first) > close
 
     def _environment(self, found: re.Match[str]) -> int:
         if not is_math_environment(found["environment"]):

@@ -1,6 +1,7 @@
 """Converts a Word file to Markdown with pandoc."""
 
 import io
+import re
 import shutil
 import subprocess
 import zipfile
@@ -9,7 +10,9 @@ from rcsym.documents.model import MOST_BYTES
 from rcsym.errors import InputError, needs, shortened
 
 _SECONDS = 60
-_MARKDOWN = "markdown-smart-simple_tables-multiline_tables-grid_tables-header_attributes-bracketed_spans"
+_MARKDOWN = (
+    "markdown-smart-simple_tables-multiline_tables-grid_tables-header_attributes-bracketed_spans-link_attributes"
+)
 
 
 def markdown_of(data: bytes, name: str) -> str:
@@ -33,4 +36,5 @@ def markdown_of(data: bytes, name: str) -> str:
         raise InputError(f"{name}: cannot run pandoc: {shortened(str(error), 100)}") from None
     if done.returncode:
         raise InputError(f"{name}: pandoc cannot convert it: {shortened(done.stderr.decode(errors='replace'), 100)}")
-    return done.stdout.decode(errors="replace")
+    # Pandoc escapes square brackets, which would then look like the delimiters of a formula.
+    return re.sub(r"(?<!\\)\\([\[\]])", r"\1", done.stdout.decode(errors="replace").replace("\r\n", "\n"))

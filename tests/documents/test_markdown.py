@@ -48,6 +48,8 @@ def test_ways_to_mark_mathematics(text):
         ("A~s~ = 9 mm^2^", "A_{s} = 9 mm^{2}"),
         ("1. See [the code](https://example.org/a=1).", "See the code."),
         ("z = 4[1 + 2](3) = 36", "z = 4[1 + 2](3) = 36"),
+        (r"z = 4\[1 + 2\] = 12 \[7\]", "z = 4[1 + 2] = 12 [7]"),
+        ("\x1b[32mb = 3\x1b[0m", "b = 3"),
         ("if c <a and b> d", "if c <a and b> d"),
         ("a = ~~13~~12", "a = 12"),
         ("Sand is $30 per m3 and lime $200, or $2 + $3 a bag.", "Sand is $30 per m3 and lime $200, or $2 + $3 a bag."),

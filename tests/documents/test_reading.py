@@ -68,11 +68,11 @@ def test_a_notebook_counts_cells_and_lines_and_not_images(tmp_path):
 
 def test_word(tmp_path):
     pandoc = pytest.importorskip("pypandoc", reason="needs the docx extra").get_pandoc_path()
-    text = "# Slab\n\nA~s~ = 3 \\* 4 mm^2^ \\< 20, f'c\n\n$$a = \\frac{1}{2}$$"
+    text = "# Slab\n\nA~s~ = 3 \\* [1 + 3] mm^2^ \\< 20, f'c\n\n$$a = \\frac{1}{2}$$"
     subprocess.run([pandoc, "-f", "markdown-smart", "-o", tmp_path / "a.docx"], input=text.encode(), check=True)
     assert [(span.kind, span.text) for span in read_document(tmp_path / "a.docx").spans] == [
         ("heading", "Slab"),
-        ("prose", "A_{s} = 3 * 4 mm^{2} < 20, f'c"),
+        ("prose", "A_{s} = 3 * [1 + 3] mm^{2} < 20, f'c"),
         ("math", r"a = \frac{1}{2}"),
     ]
 
