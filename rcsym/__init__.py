@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from rcsym.errors import DerivationError, DesignError, DomainError, Error, InputError, RuleError
 
 if TYPE_CHECKING:
+    from rcsym.api.audit import audit
     from rcsym.api.beams import analyze, design
     from rcsym.api.chart import chart
     from rcsym.api.check import check
@@ -21,6 +22,7 @@ __all__ = [
     "InputError",
     "RuleError",
     "analyze",
+    "audit",
     "chart",
     "check",
     "derive",
@@ -32,6 +34,7 @@ __all__ = [
 _HOMES = {
     "analyze": "beams",
     "design": "beams",
+    "audit": "audit",
     "chart": "chart",
     "check": "check",
     "derive": "derivation",

@@ -81,6 +81,18 @@ def _check() -> _Parser:
     return parser
 
 
+def _audit() -> _Parser:
+    examples = ("notes.md", "chapters/ --ignore units -v", "report.tex -o audit.html")
+    formats = ("text", "json", "html", "markdown", "sarif", "github")
+    parser = _command("audit", "Check the calculations in documents.", examples, formats, defaults=False)
+    parser.add_argument("paths", nargs="+", metavar="PATH", help="a document, a folder, or - for standard input")
+    parser.add_argument("--select", action="append", default=[], metavar="RULE,...", help="report only these rules")
+    parser.add_argument("--ignore", action="append", default=[], metavar="RULE,...", help="do not report these rules")
+    parser.add_argument("--suffix", help="the format of standard input, such as .tex (default: guessed)")
+    parser.add_argument("-v", "--verbose", action="store_true", help="list what is unchecked or unread, and why")
+    return parser
+
+
 def _rules() -> _Parser:
     parser = _command("rules", "List a model's quantities and rules.", ("--model tee --code aci318-19",), DOCUMENTS)
     _model_options(parser, givens=False)
@@ -126,6 +138,7 @@ def _chart() -> _Parser:
 COMMANDS = {
     "derive": _derive,
     "check": _check,
+    "audit": _audit,
     "analyze": _analyze,
     "design": _design,
     "chart": _chart,

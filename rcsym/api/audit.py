@@ -1,0 +1,74 @@
+"""rcsym.audit"""
+
+import os
+from collections.abc import Iterable
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from rcsym.auditor.findings import Finding, Judged, Report
+from rcsym.auditor.settings import Settings, chosen
+from rcsym.auditor.silencing import filtered
+from rcsym.documents import Document, read_document, read_text
+from rcsym.errors import InputError
+from rcsym.render import audit_data, audit_files, audit_text
+
+
+class Audit:
+    """`findings` and `statements` have the JSON's keys as attributes, and `source.path` for their file."""
+
+    def __init__(self, report: Report) -> None:
+        self._files = audit_files.by_file([report])
+        self.findings: tuple[Finding, ...] = tuple(each for file in self._files for each in file.findings)
+        self.statements: tuple[Judged, ...] = tuple(each for file in self._files for each in file.statements)
+        self.counts = audit_files.counts(self._files)
+
+    def as_json(self) -> dict[str, Any]:
+        return {"schema": 1, **audit_data.as_json(self._files)}
+
+    def html(self) -> str:
+        from rcsym.render.audit_page import as_html
+
+        return as_html(self._files)
+
+    def __str__(self) -> str:
+        return audit_text.as_text(self._files).rstrip("\n")
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        # A frame keeps the page's style away from the notebook's.
+        size = "width:100%;height:36rem;border:1px solid #ccc;resize:vertical"
+        return f'<iframe title="Audit" sandbox style="{size}" srcdoc="{escape(self.html())}"></iframe>'
+
+
+def audit(
+    path: str | os.PathLike[str] | None = None,
+    *,
+    text: str | None = None,
+    suffix: str | None = None,
+    code: str | None = None,
+    units: str | None = None,
+    select: Iterable[str] = (),
+    ignore: Iterable[str] = (),
+) -> Audit:
+    """Checks the calculations in a file, or in `text`, whose format is guessed unless `suffix` names it."""
+    settings = chosen(select, ignore, code, units)
+    if isinstance(text, str) and path is None:
+        document = read_text(text, suffix=suffix)
+    elif text is not None or not isinstance(path, str | os.PathLike):
+        raise InputError('give either a path or text="..."')
+    elif "\n" in str(path):
+        raise InputError('this is not a path; give a document\'s content as text="..."')
+    elif suffix is not None:
+        raise InputError("suffix goes with text; a file's format follows from its name")
+    else:
+        document = read_document(Path(path))
+    return Audit(report_of(document, settings))
+
+
+def report_of(document: Document, settings: Settings) -> Report:
+    from rcsym.auditor.run import audit_document
+
+    report = audit_document(document, code=settings.code, units=settings.units)
+    return filtered(report, settings.select, settings.ignore)

@@ -1,0 +1,113 @@
+"""An audit's settings, from the nearest rcsym.toml or pyproject.toml."""
+
+import tomllib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from rcsym.auditor.silencing import rule_names
+from rcsym.errors import InputError, listed, shortened, suggestion
+from rcsym.files import decoded, read_bytes
+from rcsym.rules.names import CODES, UNITS
+
+_KEYS = ("select", "ignore", "exclude", "code", "units")
+_MOST_BYTES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    select: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+    code: str | None = None
+    units: str | None = None
+    folder: Path = Path()  # what the patterns of `exclude` start from
+
+    def overridden(self, given: "Settings") -> "Settings":
+        """A rule that is selected on the command line runs, even if the file ignores it."""
+        return replace(
+            self,
+            select=given.select or self.select,
+            ignore=given.ignore or tuple(rule for rule in self.ignore if rule not in given.select),
+            code=given.code or self.code,
+            units=given.units or self.units,
+        )
+
+    def excludes(self, path: Path) -> bool:
+        """A pattern without a slash matches a file or folder of that name at any depth."""
+        path = path.parent.resolve() / path.name
+        if not self.exclude or not path.is_relative_to(self.folder):
+            return False
+        inside = path.relative_to(self.folder)
+        names = {*inside.parts, inside.as_posix(), *(parent.as_posix() for parent in inside.parents[:-1])}
+        patterns = {each.removeprefix("./").strip("/") for each in self.exclude}
+        patterns |= {each.removeprefix("**/") for each in patterns}
+        return any(fnmatchcase(name, pattern) for pattern in patterns for name in names)
+
+
+def chosen(
+    select: str | Iterable[str], ignore: str | Iterable[str], code: str | None, units: str | None, place: str = ""
+) -> Settings:
+    """Settings whose names have been checked."""
+    return Settings(
+        rule_names(select, place),
+        rule_names(ignore, place),
+        code=_one_of(code, CODES, f"{place}unknown code"),
+        units=_one_of(units, UNITS, f"{place}unknown units"),
+    )
+
+
+class SettingsFinder:
+    """Reads each settings file once."""
+
+    def __init__(self) -> None:
+        self._found: dict[Path, Settings] = {}
+
+    def nearest(self, folder: Path) -> Settings:
+        folder = folder.resolve()
+        if folder not in self._found:
+            own = _read(folder / "rcsym.toml") or _read(folder / "pyproject.toml")
+            self._found[folder] = own or (Settings() if folder.parent == folder else self.nearest(folder.parent))
+        return self._found[folder]
+
+
+def _one_of(name: str | None, known: Iterable[str], complaint: str) -> str | None:
+    if name is None or (folded := str(name).lower()) in known:
+        return name and folded
+    hint = suggestion(folded, known) or f"; choose {listed(known, 'or')}"
+    raise InputError(f"{complaint} '{shortened(str(name))}'{hint}")
+
+
+def _read(path: Path) -> Settings | None:
+    try:
+        if not path.is_file():
+            return None
+    except OSError:
+        return None
+    text = decoded(read_bytes(path, _MOST_BYTES, "a settings file"), str(path))
+    shared = path.name == "pyproject.toml"
+    if shared and "rcsym" not in text:
+        return None
+    try:
+        table: Any = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: {error}") from None
+    tools = table.get("tool")
+    table = tools["rcsym"] if isinstance(tools, dict) and "rcsym" in tools else None if shared else table
+    if table is None:
+        return None
+    if not isinstance(table, dict):
+        raise InputError(f"{path}: tool.rcsym must be a table")
+    for key, value in table.items():
+        if key not in _KEYS:
+            hint = suggestion(key, _KEYS) or f"; the settings are {listed(_KEYS)}"
+            raise InputError(f"{path}: unknown setting '{shortened(key)}'{hint}")
+        if key in ("code", "units"):
+            if not isinstance(value, str):
+                raise InputError(f"{path}: {key} must be a name in quotes")
+        elif not isinstance(value, list) or not all(isinstance(each, str) for each in value):
+            raise InputError(f"{path}: {key} must be a list of names in quotes")
+    names = chosen(table.get("select", ()), table.get("ignore", ()), table.get("code"), table.get("units"), f"{path}: ")
+    return replace(names, exclude=tuple(table.get("exclude", ())), folder=path.parent)

@@ -1,0 +1,124 @@
+"""rcsym audit"""
+
+import json
+import os
+from argparse import Namespace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from rcsym.api.audit import report_of
+from rcsym.auditor.findings import ERROR
+from rcsym.auditor.settings import SettingsFinder, chosen
+from rcsym.cli.output import Output, progress, read_input, warn
+from rcsym.documents import SUFFIXES, Document, read_document, read_text
+from rcsym.documents.model import MOST_BYTES
+from rcsym.errors import InputError, listed
+from rcsym.files import check_writable
+from rcsym.render import audit_data, audit_text
+from rcsym.render.audit_files import FileAudit, by_file
+
+_GENERATED = ("node_modules", "__pycache__", "_build", "site-packages")
+
+
+def run(options: Namespace) -> int:
+    given, finder = chosen(options.select, options.ignore, options.code, options.units), SettingsFinder()
+    failures: list[str] = []
+
+    def fail(message: object) -> None:
+        failures.append(str(message))
+        warn(message)
+
+    names = _without_inputs(_documents(options.paths, finder, fail))
+    output = Output(options, list(map(Path, names)))
+    settings = {name: finder.nearest(Path(name).parent).overridden(given) for name in names}
+    reports = []
+    for name in _with_progress(names):
+        try:
+            reports.append(report_of(_read(name, options.suffix), settings[name]))
+        except InputError as error:
+            fail(error)
+    files = by_file(reports)
+    if output.path is not None:
+        check_writable(output.path, [Path(file.path) for file in files])
+    if files:
+        _write(output, files, failures, options.verbose)
+    return 2 if failures else int(any(each.severity == ERROR for file in files for each in file.findings))
+
+
+def _read(name: str, suffix: str | None) -> Document:
+    if name == "-":
+        return read_text(read_input(name, MOST_BYTES, "a document"), "<stdin>", suffix)
+    return read_document(Path(name))
+
+
+def _with_progress(names: Sequence[str]) -> Iterator[str]:
+    if len(names) < 2 or not os.isatty(2):  # spares the import
+        yield from names
+        return
+    with progress(len(names), "files") as bar:
+        for name in names:
+            yield name
+            bar.update()
+
+
+def _documents(names: Sequence[str], finder: SettingsFinder, fail: Callable[[object], None]) -> list[str]:
+    """Each once. A file that is named is audited even if the settings exclude it."""
+    found: dict[str, str] = {}
+    for name in names:
+        inside = list(_within(name, finder, fail)) if name != "-" and os.path.isdir(name) else [name]
+        if not inside:
+            fail(f"{name} holds no document to audit ({listed(SUFFIXES, 'or')})")
+        for each in inside:
+            found.setdefault(each if each == "-" else os.path.realpath(each), each)
+    return list(found.values())
+
+
+def _within(top: str, finder: SettingsFinder, fail: Callable[[object], None]) -> Iterator[str]:
+    for name, folders, files in os.walk(top, onerror=lambda e: fail(f"cannot read {e.filename}: {e.strerror}")):
+        folder = Path(name)
+        settings = finder.nearest(folder)
+        folders[:] = sorted(
+            each
+            for each in folders
+            if not (each.startswith(".") or each in _GENERATED or settings.excludes(folder / each))
+            and not os.path.exists(folder / each / "pyvenv.cfg")
+        )
+        for each in sorted(files):
+            path = folder / each
+            # Word keeps a lock file whose name starts with ~$ beside an open document.
+            wanted = path.suffix.lower() in SUFFIXES and not each.startswith((".", "~$"))
+            if wanted and os.path.isfile(path) and not settings.excludes(path):
+                yield str(path)
+
+
+def _without_inputs(names: list[str]) -> list[str]:
+    """A file that another one inputs is audited there, where its macros and values are known."""
+    latex = [name for name in names if name.lower().endswith(".tex")]
+    inputs: dict[str, set[str]] = {}
+    for name in latex if len(names) > 1 else ():
+        with suppress(InputError):  # told when its turn comes
+            inputs[name] = {os.path.realpath(source.path) for source in read_document(Path(name)).sources[1:]}
+    covered: set[str] = set()
+    for name in sorted(inputs, key=lambda each: -len(inputs[each])):
+        if os.path.realpath(name) not in covered:
+            covered |= inputs[name]
+    return [name for name in names if os.path.realpath(name) not in covered]
+
+
+def _write(output: Output, files: Sequence[FileAudit], failures: Sequence[str], verbose: bool) -> None:
+    match output.format:
+        case "json":
+            output.json({**audit_data.as_json(files), **({"failures": failures} if failures else {})})
+        case "sarif":
+            output.write(json.dumps(audit_data.as_sarif(files, failures), indent=2, ensure_ascii=False) + "\n")
+        case "github":
+            output.write(audit_data.as_github(files, verbose))
+        case "markdown":
+            output.write(audit_text.as_markdown(files, verbose))
+        case "html":
+            from rcsym.render.audit_page import as_html
+
+            output.write(as_html(files))
+        case _:
+            output.write(audit_text.as_text(files, verbose, hint="-v lists what is unchecked or unread."))
