@@ -56,13 +56,14 @@ def check_statement(
     units: str | None = None,
     rulesets: Sequence[RuleSet] | None = None,
     prove: bool = False,
+    may_refute: bool = True,
 ) -> Check:
     """Checks a statement of a document, giving one entry in `links` for each of its links.
 
     `abbreviations` are the document's own symbols, by key. `meanings` holds symbols to what an earlier check's
     `meanings` found. `assume` holds relations over symbol keys.
     """
-    judge = Judge(Scope.of(model, code, units, rulesets), prove, in_document=True)
+    judge = Judge(Scope.of(model, code, units, rulesets), prove, in_document=True, refutes=may_refute)
     return summary(ChainChecker(judge, tuple(assume), abbreviations or {}, meanings or {}).agreeing([(statement, ())]))
 
 

@@ -36,10 +36,11 @@ class Judge:
     scope: Scope
     prove: bool = False
     in_document: bool = False  # where a false inequality may be a case under discussion
+    refutes: bool = True  # the search for a repair is costly, and wasted where no alarm will be raised
 
     def verdict(self, claim: Claim, may_refute: bool = True) -> Check:
         try:
-            return self._verdict(claim, may_refute)
+            return self._verdict(claim, may_refute and self.refutes)
         except InputError as error:
             return _unchecked(str(error))
         except (*UNDEFINED, RecursionError):

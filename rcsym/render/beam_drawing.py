@@ -7,6 +7,7 @@ from rcsym.beams.outcome import Outcome
 from rcsym.beams.sketch import Row, Sketch
 from rcsym.formula.numeric import evaluate
 from rcsym.formula.typeset import latex
+from rcsym.render.drawing_svg import svg
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,3 +52,17 @@ def sketch_of(outcome: Outcome) -> Sketch:
         **{name: values[name] for name in ("b", "d", "dt", "a", "c", "eps_cu", "eps_t", "fs")},
         **{name: values.get(name) for name in ("h", "bw", "hf", "d_prime", "eps_s_prime", "fs_prime")},  # type: ignore[arg-type]
     )
+
+
+def figure_of(outcome: Outcome) -> "Figure":
+    from rcsym.render.drawing_image import figure
+
+    return figure(sketch_of(outcome))
+
+
+def picture_of(outcome: Outcome, form: str) -> str | bytes:
+    if form == "svg":
+        return svg(sketch_of(outcome))
+    from rcsym.render.drawing_image import image
+
+    return image(sketch_of(outcome), form)

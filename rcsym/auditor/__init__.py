@@ -1,0 +1,1 @@
+"""From a document's statements to findings. Each kind of check has a file."""

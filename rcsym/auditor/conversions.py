@@ -1,0 +1,84 @@
+"""The factors that an author may leave unwritten between a bare number and its unit."""
+
+import math
+import re
+from fractions import Fraction
+from functools import lru_cache
+
+from rcsym.units import ONE, Unit, parse_unit, unit_of
+
+_SYSTEMS = {
+    "si": ("N mm", "kN m", "N m", "kN mm"),
+    "centimetres": ("kN cm",),
+    "kgf": ("kgf cm", "tf m", "tf cm", "kgf m"),
+    "us": ("lb in", "kip in", "kip ft", "lb ft"),
+}
+_THOUSANDS = tuple(10.0**power for power in range(-15, 16, 3) if power)
+_US = tuple(size**sign for size in (12.0, 144.0, 1728.0, 1e3, 12e3, 144e3, 1728e3, 12e-3, 0.144, 1e6) for sign in (1, -1))
+_GRAVITY = unit_of("kgf") / unit_of("kg")
+
+
+def unit_named(text: str) -> Unit:
+    return parse_unit(text) or ONE
+
+
+def as_force(unit: Unit) -> Unit:
+    """kg/cm² and t·m, where the mass is meant as its weight."""
+    mass, _, time, *_ = unit.dimension
+    return unit * _GRAVITY**mass if mass and not time else unit
+
+
+def family(unit: Unit) -> str:
+    def is_decimal(scale: Fraction) -> bool:
+        return abs(math.log10(scale) - round(math.log10(scale))) < 1e-9
+
+    return "si" if is_decimal(unit.scale) else "kgf" if is_decimal(unit.scale / _GRAVITY.scale) else "us"
+
+
+def size_in(system: str, unit: Unit) -> float | None:
+    """The SI size of the system's own unit for this kind of quantity, if it is made of force and length."""
+    mass, length, time, *rest = unit.dimension
+    if time != -2 * mass or any(rest):
+        return None
+    force, metre = (float(unit_of(name).scale) for name in system.split())
+    return float(force ** float(mass) * metre ** float(length - mass))
+
+
+def systems(centimetres: bool = True) -> list[str]:
+    return [system for name, each in _SYSTEMS.items() if centimetres or name != "centimetres" for system in each]
+
+
+@lru_cache(maxsize=1024)
+def explained(text: str, centimetres: bool) -> tuple[float, ...]:
+    """Factors from the working units of a consistent system up to this unit: 1e-6 for kN·m."""
+    unit = as_force(unit_named(text))
+    if unit.dimensionless:
+        return (float(1 / unit.scale),) if unit.scale != 1 else ()
+    names = _SYSTEMS[family(unit)] + (_SYSTEMS["centimetres"] if centimetres and family(unit) == "si" else ())
+    sizes = [size for system in names if (size := size_in(system, unit))]
+    factors = [size / float(unit.scale) for size in sizes if size < unit.scale * (1 - 1e-9)]
+    plain = unit_named(text)
+    from_base = [float(1 / plain.scale)] if plain.scale != 1 and (not sizes or plain != unit) else []
+    return tuple(dict.fromkeys((*factors, *from_base)))
+
+
+@lru_cache(maxsize=1024)
+def conceivable(text: str, centimetres: bool) -> tuple[float, ...]:
+    """Factors that mixed units would explain. They excuse a difference, but verify nothing."""
+    unit = as_force(unit_named(text))
+    if unit.dimensionless:
+        return ()
+    factors = [*_THOUSANDS, *(_US if family(unit) == "us" else ())]
+    if centimetres or family(unit) == "kgf" or "cm" in text:
+        factors += [10.0**power for power in (-8, -5, -4, -2, -1, 1, 2, 4, 5, 8)]
+    if size_in("N m", unit) is None or family(unit_named(text)) == "us" and re.search(r"\b(h|hr|min)\b", text):
+        factors += [size**sign for size in (60.0, 3600.0, 3.6, 3.6e6, 24.0) for sign in (1, -1)]
+    return tuple(factors)
+
+
+def rescalings(text: str, centimetres: bool) -> tuple[float, ...]:
+    """Factors by which a known value may be rewritten when it is put into a formula."""
+    unit = unit_named(text)
+    if not text:
+        return 1.0, 1e3, 1e-3, 1e6, 1e-6
+    return 1.0, float(unit.scale), *conceivable(text, centimetres)

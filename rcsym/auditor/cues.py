@@ -1,0 +1,43 @@
+"""Words that change what a statement claims. None is needed to check a calculation; each only holds an alarm back,
+or says that the author vouches for a comparison."""
+
+import re
+
+
+def _any_of(words: str, stems: str = "") -> re.Pattern[str]:
+    whole = "|".join(word.replace("~", r"[\s.]*") for word in words.split())
+    starts = "".join(f"|(?<!\\w){stem}" if stem[0].isalpha() and stem[0] < "\u2e80" else f"|{stem}" for stem in stems.split())
+    return re.compile(rf"(?<![^\W\d])(?:{whole})(?![^\W\d]){starts}", re.IGNORECASE)
+
+
+CHOICE = _any_of(
+    "use using say take taken taking try let usar usa use-se prendre soit wähle gew",
+    "adopt adot choos chose select provid assum round suppos trial increas reduc limit govern control "
+    "gewählt angenommen annahme choisi retenu elegi eleg tomar tomamos asum scel приним приня 取 选 采用",
+)
+DENIAL = _any_of(
+    "not no n~g n~o~k never isn't false nicht kein non pas não nao нет не değil",
+    "fail unsafe inadequate insufficient exceed violat revis redesign wrong incorrect ✗ ✘ ❌ × 不 غير",
+)
+APPROVAL = _any_of(
+    "o~k okay good safe fine yes true cumple ok! i~o",
+    "satisf adequate pass verif vérifi erfüllt atende выполн ✓ ✔ ✅ 满足",
+)
+QUESTION = _any_of(
+    "if when whether unless else for must shall should need needs until si wenn falls se если",
+    r"check assum requir suppos case either condition provided ensure want solve \? ¿ 若 如果",
+)
+DEFINING = _any_of("let put write sei soit sea seja пусть", "defin denot introduc abbreviat")
+EXAMPLE = re.compile(
+    r"\W*(?:\d[\d.]*\W*)?(?:worked |solved |design |numerical )?(?:example|problem|exercise|question|task|ex\.|beispiel|aufgabe"
+    r"|ejemplo|ejercicio|problema|exemplo|exercício|exemple|exercice|esempio|esercizio|örnek|przykład|zadanie|contoh"
+    r"|пример|задача|مثال|例)(?!s\b|[^\W\d]{2})",
+    re.IGNORECASE,
+)
+CONCRETE = re.compile(r"concret|b[eé]ton|hormig|calcestruzzo|бетон|混凝土|خرسان|\bACI\b|\bRC\b|\bEC ?2\b", re.IGNORECASE)
+# Standards and members whose formulas look like ours and rightly differ.
+OTHER_RULES = re.compile(
+    r"\b(?:IS[ :]*456|BS ?8110|CSA|AS ?3600|NZS|NBR|GB ?50010|ECP|TS ?500|AASHTO|BAEL|EHE|SP ?63|СП ?63|СНиП|CIRSOC|NTC)\b"
+)
+OWN_RULES = re.compile(r"\b(?:ACI|EN ?1992|EC ?2|Eurocode)")
+OTHER_MEMBERS = frozenset(("P_n", "P_u", "P_b", "N_u", "N_Ed", "N_Rd", "f_ps", "A_ps", "f_pu", "f_fu", "E_f"))

@@ -1,0 +1,176 @@
+"""Checks general formulas against the mechanics and the code, where the document is about concrete flexure."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from rcsym import checker
+from rcsym.auditor import cues
+from rcsym.auditor.findings import Finding
+from rcsym.auditor.gathering import Chain, Item
+from rcsym.auditor.working import Part, Working
+from rcsym.checker.result import APPROXIMATE, HOLDS, REFUTED, Check
+from rcsym.checker.worlds import Scope
+from rcsym.documents import Document
+from rcsym.engine.ruleset import RuleSet
+from rcsym.formula.tree import Expr, terms_of
+from rcsym.notation import Statement
+from rcsym.units import Dimension
+
+# Symbols that no other subject uses, and symbols that go with them.
+_TELLING = frozenset(("f'_c", "f_ck", "f_cd", "rho_b", "rho_max", "A'_s", "f'_s", "epsilon_cu"))
+_USUAL = frozenset(("A_s", "f_y", "M_n", "M_u", "beta_1", "f_yd", "M_Rd", "f_s", "E_c", "epsilon_t", "b_w", "rho"))
+_ANYONES = frozenset("abcdhxyznmtrpqfACTI")  # letters that geometry and statics use too
+_CHOSEN = frozenset(("rho", "rho_1", "A_s", "A_s1", "b", "d", "h", "c", "a"))  # a designer picks these
+_LARGEST = 120  # nodes
+
+
+class Mechanics:
+    def __init__(self, document: Document, items: Sequence[Item], code: str | None, units: str | None, rulesets: Sequence[RuleSet] | None) -> None:
+        self.options = {"code": code, "units": units, "rulesets": rulesets}
+        self.scope = Scope.of(None, code, units, rulesets)
+        text = " ".join(span.text for span in document.spans)
+        keys = {key for item in items if isinstance(item, Chain) for piece in item.pieces for key in piece.statement.names()}
+        named = bool(cues.CONCRETE.search(text))
+        self.applies = rulesets is not None or 2 * len(keys & _TELLING) + len(keys & _USUAL) + 2 * named >= 3
+        foreign = cues.OTHER_RULES.search(text) and not cues.OWN_RULES.search(text) and code is None
+        self.may_refute = rulesets is not None or not (foreign or keys & cues.OTHER_MEMBERS)
+        self.own_rules = rulesets is not None
+        self.abbreviations: dict[str, Expr] = {}
+        self.held: list[tuple[Statement, Part, Check, Working]] = []
+        self._checked: dict[object, Check] = {}
+
+    def dimensions_of(self, key: str) -> list[Dimension]:
+        """The dimensions that a symbol has in the books; none if they use it too loosely."""
+        if not self.applies or key in self.abbreviations or not self.scope.knows(key) or (len(key) == 1 and key not in "MRbdh"):
+            return []
+        if key not in self._dimensions:
+            worlds = list(self.scope.worlds(frozenset([key]), False))[:3]
+            meanings = [meaning for world in worlds for meaning in world.meanings[key]]
+            self._dimensions[key] = list(dict.fromkeys(each.unit.dimension for each in meanings)) if any(each.firm for each in meanings) else []
+        return self._dimensions[key]
+
+    @cached_property
+    def _dimensions(self) -> dict[str, list[Dimension]]:
+        return {}
+
+    def check(self, statement: Statement, meanings: dict[str, Expr] | None = None, may_refute: bool = True) -> Check:
+        """In the books' sense of its symbols first, and then with the document's own abbreviations."""
+        own = {key: value for key, value in self.abbreviations.items() if key in self._reached(statement)}
+        needed = {key: value for key, value in own.items() if not self.scope.knows(key)}
+        if needed != own:
+            for abbreviations in (needed, own):
+                if _passes(found := self._verdict(statement, abbreviations, meanings, False)):
+                    return found
+        return self._verdict(statement, own, meanings, may_refute)
+
+    def _verdict(self, statement: Statement, abbreviations: dict[str, Expr], meanings: dict[str, Expr] | None, may_refute: bool) -> Check:
+        conditions = tuple(side.expr for each in statement.conditions if isinstance(each, Statement) for side in each.sides)
+        sides = tuple((side.expr, side.unit) for side in statement.sides)
+        key = sides, tuple(each.op for each in statement.relations), conditions, statement.doubts, tuple(abbreviations.items()), str(meanings), may_refute
+        if key not in self._checked:
+            self._checked[key] = checker.check_statement(statement, abbreviations, meanings=meanings, may_refute=may_refute, **self.options)  # type: ignore[arg-type]
+        return self._checked[key]
+
+    def _reached(self, statement: Statement) -> frozenset[str]:
+        names = statement.names()
+        for _ in range(4):
+            names = names.union(*(self.abbreviations[name].names() for name in names & self.abbreviations.keys()))
+        return names
+
+    def check_link(self, working: Working, parts: Sequence[Part]) -> bool:
+        """Two sides, or three where the last is a bound. Returns whether the link was settled."""
+        left, right = parts[:2]
+        names = frozenset[str]().union(*(part.names for part in parts))
+        if not self.applies or sum(1 for part in parts for _ in part.expr.walk()) > _LARGEST:
+            return False
+        is_subject = left.expr.op == "sym" and left is working.parts[0] and left.expr.name not in right.names
+        if is_subject and not self.scope.knows(left.expr.name):
+            self.define(left, right)
+            return False
+        statement = _statement(working, parts)
+        named = is_subject and bool(cues.DEFINING.search(working.chain.lead_in))
+        foreign = not self.may_refute or (not self.own_rules and names <= _ANYONES)
+        found = self.check(statement, may_refute=not (named or foreign or _is_a_choice(working, left, right)))
+        if _passes(found):
+            working.verified += 1
+            self.held.append((statement, right, found, working))
+            return True
+        letter = is_subject and len(left.expr.name) == 1 and left.expr.name not in "abcdh"
+        if found.verdict == REFUTED and not (letter and _renames(found, left.expr.name)):
+            at = next(index for index, link in enumerate(found.links) if link.verdict == REFUTED)
+            working.report(parts[min(at + 1, len(parts) - 1)].place(), **_wording(found.links[at]))
+            return True
+        if named or (letter and len(right.names) > 1):
+            self.define(left, right)
+        else:
+            working.gaps.append(found.reason if found.verdict != REFUTED else "it may follow other rules than ours")
+        return False
+
+    def define(self, subject: Part, value: Part) -> None:
+        if value.names and not has_example_values(value.expr):
+            self.abbreviations[subject.expr.name] = value.expr
+
+    def counted_twice(self) -> list[tuple[Working, Finding]]:
+        """Formulas that hold only if a symbol includes φ, in a document that elsewhere keeps φ outside it, or the reverse."""
+        uses: dict[str, dict[bool, list[tuple[Statement, Part, Check, Working]]]] = defaultdict(lambda: defaultdict(list))
+        for entry in self.held if self.may_refute else ():
+            for key, meaning in entry[2].meanings.items():
+                if key.startswith("R"):
+                    uses[key]["phi" in meaning.names()].append(entry)
+        found = []
+        for key, sides in uses.items():
+            if len(sides) < 2:
+                continue
+            usual = len(sides[True]) > len(sides[False])
+            model = sides[usual][0]
+            for statement, part, _, working in sides[not usual]:
+                again = self.check(statement, {key: model[2].meanings[key]})
+                if again.verdict == REFUTED:
+                    sense = f"{key.replace('_', '')} {'includes' if usual else 'does not include'} φ on line {model[1].place().line}"
+                    wording = _wording(again) | {"message": f"{sense}, so this formula {'leaves φ out' if usual else 'counts φ twice'}"}
+                    found.append((working, working.report(part.place(), **wording).finding))
+        return found
+
+
+def _passes(check: Check) -> bool:
+    return all(link.verdict in (HOLDS, APPROXIMATE) for link in check.links or (check,))
+
+
+def _is_a_choice(working: Working, left: Part, right: Part) -> bool:
+    """Such as a = hf, ρ1 = 0.75 ρmax or dt = d + 25: true of one design, and not offered as a law."""
+    lengths = any(not term.names() and has_example_values(term) for term in terms_of(right.expr)) and left.expr.op == "sym"
+    simple = len(left.names | right.names) == 2 and all(each.op in ("sym", "num", "mul", "div") for part in (left, right) for each in part.expr.walk())
+    return lengths or (simple and (right.expr.op == "sym" or bool(cues.CHOICE.search(working.chain.lead_in)) or not (left.names | right.names).isdisjoint(_CHOSEN)))
+
+
+def has_example_values(node: Expr) -> bool:
+    return any(each.op == "num" and (each.value > 12 or each.value.denominator > 100) and each.value not in (600, 87000, 87) for each in node.walk())
+
+
+def _renames(found: Check, key: str) -> bool:
+    """Whether the formula is refuted only for calling its subject by another letter, or has no repair at all."""
+    return found.repair is None or found.repair.expr.args[0].names().isdisjoint({key})
+
+
+def _statement(working: Working, parts: Sequence[Part]) -> Statement:
+    """The link as a statement of its own, in each reading of the statement that holds it."""
+    whole = working.pieces[0].statement
+    relations = tuple(part.relation for part in parts[1:] if part.relation is not None)
+    at = next((i for i, side in enumerate(whole.sides) if side is parts[0].side), None)
+    others = tuple(
+        replace(other, sides=other.sides[at : at + len(parts)], relations=relations)
+        for other in whole.alternatives
+        if at is not None and len(other.sides) == len(whole.sides) >= at + len(parts) and "label" not in other.doubts
+    )
+    return replace(whole, sides=tuple(part.side for part in parts), relations=relations, alternatives=others, doubts=whole.doubts - {"label"})
+
+
+def _wording(check: Check) -> dict[str, str]:
+    message = "this formula contradicts the mechanics or the code"
+    if example := check.counterexample:
+        section = ", ".join(f"{name} = {value:g}" for name, value in example.section.items())
+        message += f": with {section} its sides are {example.left:.4g} and {example.right:.4g}"
+    repair = check.repair
+    return {"rule": "formula", "message": message, "printed": check.text, "expected": repair.text if repair else "", "cause": repair.description if repair else ""}
