@@ -36,20 +36,36 @@ class Outcome:
 
 
 def has_units(node: Expr) -> bool:
-    return any(each.op == "bars" or (each.op == "num" and each.name and not unit_named(each.name).dimensionless) for each in node.walk())
+    return any(
+        each.op == "bars" or (each.op == "num" and each.name and not unit_named(each.name).dimensionless)
+        for each in node.walk()
+    )
 
 
 def is_fully_measured(node: Expr) -> bool:
     """Whether every number that could have a unit has one, so that the dimension of the whole is certain."""
     numbers = [each for each in node.walk() if each.op == "num"]
     harmless = {id(part) for each in node.walk() if each.op == "pow" for part in each.args[1].walk()}
-    harmless |= {id(part) for each in node.walk() if each.op == "div" for part in each.args[1].walk() if part.value in _DIVISORS}
+    harmless |= {
+        id(part) for each in node.walk() if each.op == "div" for part in each.args[1].walk() if part.value in _DIVISORS
+    }
     bare = [each for each in numbers if not each.name and id(each) not in harmless]
-    return len(numbers) - len(bare) > 0 and sum(bool(each.name) for each in numbers) > 1 and all(each.value < 2 and each.value not in (1, 1.4) and float(each.value) != 1.4 and each.value > 0.4 for each in bare)
+    return (
+        len(numbers) - len(bare) > 0
+        and sum(bool(each.name) for each in numbers) > 1
+        and all(
+            each.value < 2 and each.value not in (1, 1.4) and float(each.value) != 1.4 and each.value > 0.4
+            for each in bare
+        )
+    )
 
 
 def _bare(term: Term, degrees: bool = False) -> Amount:
-    return as_result(term.expr) if lone_number(term.expr) is not None and term.leaves is RESULT else Evaluation(term.leaves, False, degrees)(term.expr)
+    return (
+        as_result(term.expr)
+        if lone_number(term.expr) is not None and term.leaves is RESULT
+        else Evaluation(term.leaves, False, degrees)(term.expr)
+    )
 
 
 def RESULT(node: Expr) -> Amount:
@@ -67,7 +83,11 @@ def _measured(term: Term, degrees: bool) -> Amount | None:
 def compare(left: Term, right: Term, later_unit: str, centimetres: bool) -> Outcome:
     """`later_unit` is the unit that the chain ends in, which may explain a factor between bare sides."""
     angles = any(each.op in _ANGLES for term in (left, right) for each in term.expr.walk())
-    outcomes = [each for degrees in (False, True)[: 1 + angles] for each in _outcomes(left, right, later_unit, centimetres, degrees)]
+    outcomes = [
+        each
+        for degrees in (False, True)[: 1 + angles]
+        for each in _outcomes(left, right, later_unit, centimetres, degrees)
+    ]
     for verdict in ("equal", "conceivable"):
         for outcome in (each for each in outcomes if each.verdict == verdict):
             return outcome
@@ -96,13 +116,20 @@ def _outcomes(left: Term, right: Term, later_unit: str, centimetres: bool, degre
         if all(certain):
             return
     elif ours is not None and lone_number(left.expr) is None and has_units(left.expr) and not any(ours.dimension):
-        yield Outcome("equal" if ours.meets(stated) else "different", ours, stated, ours.mid / value.mid if value.mid else 1)
+        yield Outcome(
+            "equal" if ours.meets(stated) else "different", ours, stated, ours.mid / value.mid if value.mid else 1
+        )
     yield by(1.0)
     unit = right.unit or later_unit
     yield from (by(factor) for factor in explained(unit, centimetres))
     yield from (by(1 / factor) for factor in explained(left.unit, centimetres) if not right.unit)
-    tests: list[Callable[[], tuple[float, ...]]] = [lambda: conceivable(unit, centimetres), lambda: conceivable(left.unit, centimetres)]
-    yield from (each for test in tests for factor in test() if (each := by(factor, "conceivable")).verdict != "different")
+    tests: list[Callable[[], tuple[float, ...]]] = [
+        lambda: conceivable(unit, centimetres),
+        lambda: conceivable(left.unit, centimetres),
+    ]
+    yield from (
+        each for test in tests for factor in test() if (each := by(factor, "conceivable")).verdict != "different"
+    )
 
 
 def _with_units(ours: Amount, theirs: Amount, value: Amount, stated: Amount, certain: bool) -> Iterator[Outcome]:

@@ -57,7 +57,10 @@ def _edits(node: Expr) -> Iterator[tuple[Expr, str]]:
                 for value in (each for each in (1, 2, 3, 4, 6, 8, 12, 0.5) if each != arg.value):
                     yield swapped(node, arg, num(str(value))), f"{shown(arg)} should be {value}"
             elif parent.op in ("add", "div"):
-                yield from ((swapped(node, arg, arg * factor), f"{shown(arg)} lacks a factor of {shown(factor)}") for factor in (num(2), ONE / num(2)))
+                yield from (
+                    (swapped(node, arg, arg * factor), f"{shown(arg)} lacks a factor of {shown(factor)}")
+                    for factor in (num(2), ONE / num(2))
+                )
             if arg.op == "sym" and parent.op != "pow":
                 yield swapped(node, arg, arg**2), f"{shown(arg)} should be squared"
 
@@ -67,19 +70,32 @@ def check_step(working: Working, left: Part, right: Part, definitions: Mapping[s
 
     Only a step inside a longer chain is ever refuted: a lone equation may be one to solve.
     """
-    if not _is_small(left.expr, right.expr) or "sym" in (left.expr.op, right.expr.op) and not definitions:
+    if not _is_small(left.expr, right.expr) or ("sym" in (left.expr.op, right.expr.op) and not definitions):
         return False
     rough = any(each.op == "num" and each.value.denominator > 20 for side in (left, right) for each in side.expr.walk())
     first, second = (expanded(part.expr, definitions) for part in (left, right))
     if identical(left.expr, right.expr) or identical(first, second, 5e-3 if rough else 1e-9):
         working.verified += 1
         return True
-    same = left.names == right.names and (in_derivation or left.expr.op in ("pow", "mul") and len(left.names) > 1 and any(each.op == "add" for each in left.expr.walk()) and right.expr.op == "add")
-    if not same or rough or (right.relation is not None and right.relation.approximate) or identical(left.expr, right.expr) is None:
+    same = left.names == right.names and (
+        in_derivation
+        or (left.expr.op in ("pow", "mul")
+        and len(left.names) > 1
+        and any(each.op == "add" for each in left.expr.walk())
+        and right.expr.op == "add")
+    )
+    if (
+        not same
+        or rough
+        or (right.relation is not None and right.relation.approximate)
+        or identical(left.expr, right.expr) is None
+    ):
         return False
     for mended, cause in _edits(right.expr):
         if identical(left.expr, mended) and (len(left.names) > 1 or _is_rich(left.expr)):
-            working.report(right.place(), "algebra", f"{left.text} is not {right.text}", right.text, shown(mended), cause)
+            working.report(
+                right.place(), "algebra", f"{left.text} is not {right.text}", right.text, shown(mended), cause
+            )
             return True
     return False
 
@@ -98,7 +114,11 @@ def follows(before: tuple[Expr, Expr], after: tuple[Expr, Expr]) -> bool | None:
         sides = [compiled(each) for each in (*after, *before)]
     except UNDEFINED:
         return None
-    unknown = after[0].name if after[0].op == "sym" else min(names, key=lambda name: (sum(each.name == name for side in after for each in side.walk()), name))
+    unknown = (
+        after[0].name
+        if after[0].op == "sym"
+        else min(names, key=lambda name: (sum(each.name == name for side in after for each in side.walk()), name))
+    )
     agreed = 0
     for trial in range(_TRIALS):
         values = _point(names, trial)

@@ -33,7 +33,11 @@ def _whole_factors(node: Expr) -> list[Expr]:
 
 def is_conversion(node: Expr) -> bool:
     value = constant(node) if node.op in ("num", "pow") else None
-    return value is not None and value > 0 and (value in _CONVERSIONS or abs(math.log10(value) - round(math.log10(value))) < 1e-12)
+    return (
+        value is not None
+        and value > 0
+        and (value in _CONVERSIONS or abs(math.log10(value) - round(math.log10(value))) < 1e-12)
+    )
 
 
 def aligned(formula: Expr, numbers: Expr, memory: Memory) -> Alignment:
@@ -47,7 +51,9 @@ class _Aligner:
         self.memory, self.found = memory, Alignment()
 
     def match(self, formula: Expr, numbers: Expr) -> None:
-        if formula == numbers or (not formula.names() and constant(formula) is not None and constant(formula) == constant(numbers)):
+        if formula == numbers or (
+            not formula.names() and constant(formula) is not None and constant(formula) == constant(numbers)
+        ):
             return
         if formula.op in ("sym", "num") or lone_number(numbers) is not None:
             self.found.pairs.append((formula, numbers))
@@ -57,7 +63,16 @@ class _Aligner:
             if before.complete and not self.found.complete and formula.op == numbers.op == "div":
                 # A fraction above the bar may belong to one symbol, as πd²/4 does to an area.
                 flat, self.found = self.found, before
-                self._products(*([(each, power) for side, power in zip(node.args, (1, -1), strict=True) for each in _whole_factors(side)] for node in (formula, numbers)))
+                self._products(
+                    *(
+                        [
+                            (each, power)
+                            for side, power in zip(node.args, (1, -1), strict=True)
+                            for each in _whole_factors(side)
+                        ]
+                        for node in (formula, numbers)
+                    )
+                )
                 self.found = self.found if self.found.complete else flat
         elif formula.op == numbers.op == "add":
             self._sums(formula, numbers)
@@ -74,7 +89,9 @@ class _Aligner:
         if sorted(each.op == "neg" for each in ours) != sorted(each.op == "neg" for each in theirs):
             self.found.complete = False
             return
-        first, second = ([(each.args[0], -1) if each.op == "neg" else (each, 1) for each in terms] for terms in (ours, theirs))
+        first, second = (
+            [(each.args[0], -1) if each.op == "neg" else (each, 1) for each in terms] for terms in (ours, theirs)
+        )
         self._strike(first, second, self._is_its_value)
         for sign in (1, -1):
             for pair in zip(*([node for node, own in terms if own == sign] for terms in (first, second)), strict=True):
@@ -83,7 +100,10 @@ class _Aligner:
     def _is_its_value(self, symbol: Expr, number: Expr) -> bool:
         if lone_number(number) is None or not symbol.names():
             return False
-        return any(self.memory.scale_to(known, number) for known in self.memory.current(key_of(symbol)) or self.memory.values(key_of(symbol)))
+        return any(
+            self.memory.scale_to(known, number)
+            for known in self.memory.current(key_of(symbol)) or self.memory.values(key_of(symbol))
+        )
 
     def _strike(self, ours: list[Factor], theirs: list[Factor], alike: Callable[[Expr, Expr], bool]) -> None:
         """Pairs off the factors that are alike, and takes them out of both lists."""
@@ -97,7 +117,13 @@ class _Aligner:
         self._strike(ours, theirs, lambda a, b: a == b or (a.op == b.op == "num" and a.value == b.value))
         self._strike(ours, theirs, self._is_its_value)
         self._strike(ours, theirs, lambda a, b: a.op == b.op == "pow" and self._is_its_value(a.args[0], b.args[0]))
-        self._strike(ours, theirs, lambda a, b: a.op == b.op and bool(a.args) and not is_conversion(b) and (a.op != "pow" or a.args[1] == b.args[1]))
+        self._strike(
+            ours,
+            theirs,
+            lambda a, b: (
+                a.op == b.op and bool(a.args) and not is_conversion(b) and (a.op != "pow" or a.args[1] == b.args[1])
+            ),
+        )
         if [(node.value, power) for node, power in ours if node.op == "num"] in ([(2, -1)], [(1, 1), (2, -1)]):
             halves = [each for each in theirs if each[0].op == "num" and each[0].value == 0.5 and each[1] == 1]
             if halves:
@@ -106,7 +132,10 @@ class _Aligner:
         for power in (1, -1):
             left, right = ([node for node, own in factors if own == power] for factors in (ours, theirs))
             if len(left) != len(right):
-                left, right = [each for each in left if not each.is_number(1)], [each for each in right if not is_conversion(each)]
+                left, right = (
+                    [each for each in left if not each.is_number(1)],
+                    [each for each in right if not is_conversion(each)],
+                )
             if len(left) == len(right) and (len(left) < 2 or not any(node.op == "num" for node in left)):
                 for pair in zip(left, right, strict=True):
                     self.match(*pair)

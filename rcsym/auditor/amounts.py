@@ -119,8 +119,17 @@ class Evaluation:
         nudge = {"ceil": -1e-9, "floor": 1e-9}.get(node.op, 0)
         mid, *ends = (float(FUNCTIONS[node.op](each + nudge)) for each in part[:3])  # type: ignore[operator]
         slack = 1e-15 * (node.op in _TRIGONOMETRIC)
-        found = Amount(mid, min(mid, *ends) - slack, max(mid, *ends) + slack, part.dimension if node.op in ("abs", "ceil", "floor") else NO_DIMENSION)
-        return found.times(180 / math.pi) if self.degrees and not self.units and node.op in ("asin", "acos", "atan") else found
+        found = Amount(
+            mid,
+            min(mid, *ends) - slack,
+            max(mid, *ends) + slack,
+            part.dimension if node.op in ("abs", "ceil", "floor") else NO_DIMENSION,
+        )
+        return (
+            found.times(180 / math.pi)
+            if self.degrees and not self.units and node.op in ("asin", "acos", "atan")
+            else found
+        )
 
     def _bars(self, node: Expr) -> Amount:
         """Tables round the area of one bar."""
@@ -159,7 +168,11 @@ def _by_quadrature(node: Expr) -> Expr:
     from rcsym.formula.tree import num
 
     integrand, variable, *limits = node.args
-    if node.names() or any(each.op == "integral" for each in integrand.walk()) or sum(1 for _ in integrand.walk()) > 200:
+    if (
+        node.names()
+        or any(each.op == "integral" for each in integrand.walk())
+        or sum(1 for _ in integrand.walk()) > 200
+    ):
         raise NoValue("the integral is not one that can be worked out")
     function = compiled(integrand)
     start, end = (compiled(each)({}) for each in limits)
@@ -167,7 +180,9 @@ def _by_quadrature(node: Expr) -> Expr:
     def total(steps: int) -> float:
         width = (end - start) / steps
         weights = (1 if i in (0, steps) else 2 + 2 * (i % 2) for i in range(steps + 1))
-        return float(width / 3 * sum(weight * function({variable.name: start + i * width}) for i, weight in enumerate(weights)))
+        return float(
+            width / 3 * sum(weight * function({variable.name: start + i * width}) for i, weight in enumerate(weights))
+        )
 
     if not math.isclose(total(200), total(414), rel_tol=1e-7):
         raise NoValue("the integral does not settle numerically")

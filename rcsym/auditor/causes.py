@@ -68,7 +68,9 @@ def flattened(number: Expr) -> Iterator[tuple[Expr, str]]:
         yield Expr("pow", (num(digits[:-1]), num(digits[-1]))), digits[:-1] + raised
 
 
-def explain(formula: Expr, result: Expr, right: str, fits: Callable[[Expr], bool], memory: Memory, slight: bool) -> Cause:
+def explain(
+    formula: Expr, result: Expr, right: str, fits: Callable[[Expr], bool], memory: Memory, slight: bool
+) -> Cause:
     """`fits` says whether an edited formula gives the printed result; `right` is what the printed one gives."""
     number = lone_number(result)
     numbers = [each for each in formula.walk() if each.op == "num" and each.note is not None]
@@ -89,15 +91,24 @@ def explain(formula: Expr, result: Expr, right: str, fits: Callable[[Expr], bool
     precise = number is None or len(figures(number).rstrip("0")) > 2
     for operand, known in ((each, known) for each in numbers for known in list(memory.in_scope())[:40]):
         slip = digit_slip(text_of(operand), text_of(known.number))
-        if slip and (precise or "power" in slip) and known.value != operand.value and works(operand, revalued(lone_number(known.number) or operand, known.value)):
+        if (
+            slip
+            and (precise or "power" in slip)
+            and known.value != float(operand.value)
+            and works(operand, revalued(lone_number(known.number) or operand, known.value))
+        ):
             name = shown(sym(known.key)) if "*" not in known.key and " " not in known.key else "the value"
-            return Cause(f"{slip}: {name} is {text_of(known.number)} on line {known.place.line}", operand, text_of(known.number))
-    if in_result and in_result != "one digit is wrong" or slight:
+            return Cause(
+                f"{slip}: {name} is {text_of(known.number)} on line {known.place.line}", operand, text_of(known.number)
+            )
+    if (in_result and in_result != "one digit is wrong") or slight:
         return Cause(in_result)
     return Cause(next((text for old, new, text in _edits(formula, numbers, precise) if works(old, new)), in_result))
 
 
-def misprinted(formula: Expr, pairs: list[tuple[Expr, Expr]], fits: Callable[[Expr], bool], memory: Memory) -> list[tuple[Expr, str]]:
+def misprinted(
+    formula: Expr, pairs: list[tuple[Expr, Expr]], fits: Callable[[Expr], bool], memory: Memory
+) -> list[tuple[Expr, str]]:
     """What was put in for symbols, where their known values give the printed result instead. One value may come from the running text."""
     edited, wrong, unknown = formula, [], []
     for symbol, put in (pair for pair in pairs if pair[0].op == "sym"):
@@ -106,10 +117,17 @@ def misprinted(formula: Expr, pairs: list[tuple[Expr, Expr]], fits: Callable[[Ex
             unknown += [(symbol, put)] * (put.op == "num")
         elif put.op != "num" or not memory.scale_to(known[0], put):
             edited = _with_factors(edited, put, known[0].number)
-            value = evaluate(put, {}) if not any(each.op == "bars" for each in put.walk()) and not put.names() else math.nan
+            value = (
+                evaluate(put, {}) if not any(each.op == "bars" for each in put.walk()) and not put.names() else math.nan
+            )
             if not math.isclose(value, known[0].value, rel_tol=2e-3):
                 first = next(each for each in put.walk() if each.note is not None)
-                wrong.append((first, f"{shown(symbol)} is {text_of(known[0].number)} (line {known[0].place.line}), but {shown(put)} is put in"))
+                wrong.append(
+                    (
+                        first,
+                        f"{shown(symbol)} is {text_of(known[0].number)} (line {known[0].place.line}), but {shown(put)} is put in",
+                    )
+                )
     if wrong and fits(edited):
         return wrong
     for symbol, put in unknown if wrong else ():
@@ -134,9 +152,17 @@ def _edits(formula: Expr, numbers: list[Expr], precise: bool) -> Iterator[tuple[
                 term = arg.args[0] if arg.op == "neg" else arg
                 yield arg, ZERO, f"the term {shown(term)} is left out of the result"
             elif node.op == "mul" or (node.op == "div" and index):
-                yield arg, ONE, f"the {'factor' if node.op == 'mul' else 'divisor'} {shown(arg)} is left out of the result"
+                yield (
+                    arg,
+                    ONE,
+                    f"the {'factor' if node.op == 'mul' else 'divisor'} {shown(arg)} is left out of the result",
+                )
         if node.op in ("pow", "sqrt"):
-            yield node, node.args[0], f"the {'power' if node.op == 'pow' else 'root'} of {shown(node.args[0])} is not taken"
+            yield (
+                node,
+                node.args[0],
+                f"the {'power' if node.op == 'pow' else 'root'} of {shown(node.args[0])} is not taken",
+            )
     for arg in (arg for node in formula.walk() if node.op == "add" for arg in node.args[1:]):
         yield arg, -arg, f"the result has the other sign for {shown(arg.args[0] if arg.op == 'neg' else arg)}"
     for operand in numbers if precise else ():
@@ -144,7 +170,11 @@ def _edits(formula: Expr, numbers: list[Expr], precise: bool) -> Iterator[tuple[
         for i in range(len(digits) - 1):
             other = int(digits[:i] + digits[i + 1] + digits[i] + digits[i + 2 :]) * size
             if not math.isclose(other, operand.value):
-                yield operand, revalued(operand, other), f"the result belongs to {like(other, operand, 0)}, where {text_of(operand)} is printed"
+                yield (
+                    operand,
+                    revalued(operand, other),
+                    f"the result belongs to {like(other, operand, 0)}, where {text_of(operand)} is printed",
+                )
         if len(digits) > 3 and digits[-1] != "0":
             cut = (int(digits) // 10) * 10 * size
             yield operand, revalued(operand, cut), f"the result belongs to {cut:g}, where {text_of(operand)} is printed"

@@ -10,7 +10,7 @@ from rcsym.auditor.conversions import as_force, conceivable, unit_named
 from rcsym.auditor.cues import APPROVAL, CHOICE, DENIAL, QUESTION
 from rcsym.auditor.findings import ERROR, WARNING
 from rcsym.auditor.memory import key_of
-from rcsym.auditor.printed import as_result, like, lone_number, signed, text_of
+from rcsym.auditor.printed import as_result, like, lone_number, text_of
 from rcsym.auditor.recomputing import choices
 from rcsym.auditor.results import with_values
 from rcsym.auditor.working import Comparison, Part, Working
@@ -36,8 +36,9 @@ def _values(working: Working, run: list[Part]) -> Iterator[_Value]:
         right = next((slip.right for slip in working.slips if slip.wrong is part), None)
         with suppress(NoValue):
             amount = working.amount(part.expr)
-            if part.number is not None and len(numeric) > 1 and working.amount(numeric[-2].expr) != exactly(amount.mid):
-                amount = as_result(part.expr)
+            if part.number is not None and len(numeric) > 1:
+                is_exact = working.amount(numeric[-2].expr) == exactly(amount.mid)
+                amount = exactly(amount.mid) if is_exact else as_result(part.expr)
             inner = {each.name for each in part.expr.walk() if each.op == "num" and each.name}
             if part.number is not None or not inner - {"%"}:
                 yield _Value(part.expr, part.unit, amount, True, right)
@@ -48,7 +49,9 @@ def _values(working: Working, run: list[Part]) -> Iterator[_Value]:
             units = {known.unit for known in choice.values() if known.unit}
             with suppress(NoValue):
                 if len(units) <= 1:
-                    amount = Evaluation(lambda node, c=choice: c[node.name].amount if node.op == "sym" else working.leaf(node))(part.expr)  # type: ignore[misc]
+                    amount = Evaluation(
+                        lambda node, c=choice: c[node.name].amount if node.op == "sym" else working.leaf(node)
+                    )(part.expr)  # type: ignore[misc]
                     yield _Value(with_values(part.expr, choice), "", amount, False)
 
 
@@ -63,35 +66,56 @@ def check_comparison(working: Working, before: list[Part], after: list[Part], ne
     relation = after[0].relation
     assert relation is not None
     op, test = relation.op, TESTS[relation.op]
-    pairs = [(a, b, factor) for a in _values(working, before) for b in _values(working, after) if (factor := _factor(a, b))]
+    pairs = [
+        (a, b, factor) for a in _values(working, before) for b in _values(working, after) if (factor := _factor(a, b))
+    ]
     if not pairs:
         working.gaps.append("the values that it compares are not known")
         return
     for left, right, factor in pairs:
-        if test(left.amount.mid * factor, right.amount.mid) or (op.endswith("=") and op != "!=" and left.amount.times(factor).gap(right.amount) < 1e-12):
-            working.verified += left.printed and right.printed or (left, right, factor) == pairs[0]
+        if test(left.amount.mid * factor, right.amount.mid) or (
+            op.endswith("=") and op != "!=" and left.amount.times(factor).gap(right.amount) < 1e-12
+        ):
+            working.verified += (left.printed and right.printed) or (left, right, factor) == pairs[0]
             text = f"{before[0].text} {SIGNS[op]} {after[0].text}"
             working.trail.append(Comparison(op, left.expr, right.expr, factor, text, after[0].place()))
             return
     left, right, factor = pairs[0]
-    if any(test((a.amount.mid if a.right is None else a.right) * f, b.amount.mid if b.right is None else b.right) for a, b, f in pairs):
+    if any(
+        test((a.amount.mid if a.right is None else a.right) * f, b.amount.mid if b.right is None else b.right)
+        for a, b, f in pairs
+    ):
         working.gaps.append("it holds once the slip before it is mended")
         return
     if excuse := _excuse(working, before, op, left, right, factor, next_words):
-        working.doubts.append(excuse) if left.printed and right.printed and "rounding" in excuse else working.gaps.append(excuse)
+        working.doubts.append(
+            excuse
+        ) if left.printed and right.printed and "rounding" in excuse else working.gaps.append(excuse)
         working.failing_check = True
         return
-    shown = [text_of(each.expr) if lone_number(each.expr) is not None else like(each.amount.mid, None) for each in (left, right)]
+    shown = [
+        text_of(each.expr) if lone_number(each.expr) is not None else like(each.amount.mid, None)
+        for each in (left, right)
+    ]
     equal = left.amount.times(factor).gap(right.amount) < 1e-12
     true = "=" if equal else "<" if left.amount.mid * factor < right.amount.mid else ">"
     names = "" if left.printed and right.printed else f"{before[0].text} {SIGNS[op]} {after[0].text} is false: "
     approved = ", yet it is marked as satisfied" if APPROVAL.search(working.chain.sequel) else ""
     message = f"{names}{shown[0]} is {'equal to' if equal else 'less than' if true == '<' else 'more than'} {shown[1]}{approved}"
     place = after[0].passage.locate(relation.start, relation.end)
-    working.report(place, "comparison", message, f" {SIGNS[op]} ".join(shown), f" {true} ".join(shown), severity=WARNING if equal else ERROR)
+    working.report(
+        place,
+        "comparison",
+        message,
+        f" {SIGNS[op]} ".join(shown),
+        f" {true} ".join(shown),
+        severity=WARNING if equal else ERROR,
+    )
 
 
-def _excuse(working: Working, before: list[Part], op: str, left: _Value, right: _Value, factor: float, next_words: str) -> str:
+def _excuse(
+    working: Working, before: list[Part], op: str, left: _Value, right: _Value, factor: float, next_words: str
+) -> str:
     """Why a false comparison may not be a claim."""
     chain, first = working.chain, working.pieces[0].statement
     sequel = f"{chain.sequel} {next_words}"
@@ -102,12 +126,21 @@ def _excuse(working: Working, before: list[Part], op: str, left: _Value, right: 
     printed = left.printed and right.printed
     if op == "!=":
         return "it only says that two values differ"
-    if ours.meets(right.amount) and (ours.gap(right.amount) > 0 or ours.low < ours.high or right.amount.low < right.amount.high):
+    if ours.meets(right.amount) and (
+        ours.gap(right.amount) > 0 or ours.low < ours.high or right.amount.low < right.amount.high
+    ):
         return "its sides are equal within rounding"
     if bool(left.unit) != bool(right.unit) or not left.unit:
         ratio = abs(ours.mid / right.amount.mid) if right.amount.mid else 0
         unit = left.unit or right.unit
-        if unit and any(0.02 < ratio * each < 50 and TESTS[op](ours.mid * each, right.amount.mid) for each in conceivable(unit, False)) and not 0.005 < ratio < 200:
+        if (
+            unit
+            and any(
+                0.02 < ratio * each < 50 and TESTS[op](ours.mid * each, right.amount.mid)
+                for each in conceivable(unit, False)
+            )
+            and not 0.005 < ratio < 200
+        ):
             return "its sides may be in different units"
     if first.is_condition or denied or (DENIAL.search(chain.lead_in) and not approved):
         return "it is shown as a check that fails, or as a condition"

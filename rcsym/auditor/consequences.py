@@ -34,7 +34,15 @@ def consequences(slip: Slip, later: Iterable[Computation | Comparison]) -> tuple
                     turned.append(f"{step.text} on line {step.place.line} no longer holds")
             elif step.result is not slip.wrong:
                 ratio = _corrected(step.formula, changed) / _corrected(step.formula, [])
-                changed = [each for each in changed if not (step.label and any(label == step.label and part is each[0] for label, part, _ in named) and ratio == 1)]
+                changed = [
+                    each
+                    for each in changed
+                    if not (
+                        step.label
+                        and any(label == step.label and part is each[0] for label, part, _ in named)
+                        and ratio == 1
+                    )
+                ]
                 if abs(ratio - 1) > _NOTICEABLE:
                     changed.append((step.result, signed(step.result.expr) * ratio))
                     named.append((step.label, *changed[-1]))
@@ -49,8 +57,15 @@ def _corrected(formula: Expr, changed: Sequence[tuple[Part, float]]) -> float:
         for part, right in reversed(changed if number.note is not None else []):
             printed = abs(signed(part.expr))
             for scale in _SCALES if part.unit else _SCALES[:1]:
-                copied = math.isclose(printed * scale, value) and (len(figures(number).rstrip("0")) > 1 or number is part.number)
-                rounded = len(figures(number)) > 2 and scale == 1 and as_result(number).meets(exactly(printed)) and len(figures(number).rstrip("0")) > 2
+                copied = math.isclose(printed * scale, value) and (
+                    len(figures(number).rstrip("0")) > 1 or number is part.number
+                )
+                rounded = (
+                    len(figures(number)) > 2
+                    and scale == 1
+                    and as_result(number).meets(exactly(printed))
+                    and len(figures(number).rstrip("0")) > 2
+                )
                 if copied or rounded:
                     return exactly(value * abs(right) / printed)
         return exactly(value)
@@ -64,16 +79,27 @@ def _sentences(named: list[tuple[str, Part, float]], slip: Slip) -> list[str]:
     if slip.wrong is not None and slip.finding.start == slip.wrong.place().start:
         latest = {label: each for label, each in latest.items() if each[0] is not slip.wrong}
     ordered = sorted(latest, key=lambda label: latest[label][0].place().start)
-    telling = [label for label in ordered if _CAPACITY.fullmatch(label)][-1:] or [label for label in ordered if _NEED.fullmatch(label)][-1:]
+    telling = [label for label in ordered if _CAPACITY.fullmatch(label)][-1:] or [
+        label for label in ordered if _NEED.fullmatch(label)
+    ][-1:]
     sentences = []
     for label in dict.fromkeys([*telling, *ordered[-1:]]):
         part, right = latest[label]
-        name = shown(mul(map(sym, label.split("*")))).replace("φ ", "φ") if re.fullmatch(r"[\w'()]+(\*[\w'()]+)?", label) else label
+        name = (
+            shown(mul(map(sym, label.split("*")))).replace("φ ", "φ")
+            if re.fullmatch(r"[\w'()]+(\*[\w'()]+)?", label)
+            else label
+        )
         value, printed = like(right, part.number), text_of(part.expr)
         direction = 1 if _CAPACITY.fullmatch(label) else -1 if _NEED.fullmatch(label) else 0
-        side = {1: ", on the unsafe side", -1: ", on the safe side", 0: ""}[int(math.copysign(direction, direction * (signed(part.expr) - right))) if direction else 0]
+        side = {1: ", on the unsafe side", -1: ", on the safe side", 0: ""}[
+            int(math.copysign(direction, direction * (signed(part.expr) - right))) if direction else 0
+        ]
         if value != printed:
-            sentences.append(f"{name} on line {part.place().line} is {value} and not {printed} {pretty_unit(part.unit)}".strip() + side)
+            sentences.append(
+                f"{name} on line {part.place().line} is {value} and not {printed} {pretty_unit(part.unit)}".strip()
+                + side
+            )
     return sentences
 
 

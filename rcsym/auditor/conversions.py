@@ -14,7 +14,9 @@ _SYSTEMS = {
     "us": ("lb in", "kip in", "kip ft", "lb ft"),
 }
 _THOUSANDS = tuple(10.0**power for power in range(-15, 16, 3) if power)
-_US = tuple(size**sign for size in (12.0, 144.0, 1728.0, 1e3, 12e3, 144e3, 1728e3, 12e-3, 0.144, 1e6) for sign in (1, -1))
+_US = tuple(
+    size**sign for size in (12.0, 144.0, 1728.0, 1e3, 12e3, 144e3, 1728e3, 12e-3, 0.144, 1e6) for sign in (1, -1)
+)
 _GRAVITY = unit_of("kgf") / unit_of("kg")
 
 
@@ -71,7 +73,7 @@ def conceivable(text: str, centimetres: bool) -> tuple[float, ...]:
     factors = [*_THOUSANDS, *(_US if family(unit) == "us" else ())]
     if centimetres or family(unit) == "kgf" or "cm" in text:
         factors += [10.0**power for power in (-8, -5, -4, -2, -1, 1, 2, 4, 5, 8)]
-    if size_in("N m", unit) is None or family(unit_named(text)) == "us" and re.search(r"\b(h|hr|min)\b", text):
+    if size_in("N m", unit) is None or (family(unit_named(text)) == "us" and re.search(r"\b(h|hr|min)\b", text)):
         factors += [size**sign for size in (60.0, 3600.0, 3.6, 3.6e6, 24.0) for sign in (1, -1)]
     return tuple(factors)
 

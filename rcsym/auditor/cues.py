@@ -6,7 +6,9 @@ import re
 
 def _any_of(words: str, stems: str = "") -> re.Pattern[str]:
     whole = "|".join(word.replace("~", r"[\s.]*") for word in words.split())
-    starts = "".join(f"|(?<!\\w){stem}" if stem[0].isalpha() and stem[0] < "\u2e80" else f"|{stem}" for stem in stems.split())
+    starts = "".join(
+        f"|(?<!\\w){stem}" if stem[0].isalpha() and stem[0] < "\u2e80" else f"|{stem}" for stem in stems.split()
+    )
     return re.compile(rf"(?<![^\W\d])(?:{whole})(?![^\W\d]){starts}", re.IGNORECASE)
 
 
@@ -34,7 +36,9 @@ EXAMPLE = re.compile(
     r"|пример|задача|مثال|例)(?!s\b|[^\W\d]{2})",
     re.IGNORECASE,
 )
-CONCRETE = re.compile(r"concret|b[eé]ton|hormig|calcestruzzo|бетон|混凝土|خرسان|\bACI\b|\bRC\b|\bEC ?2\b", re.IGNORECASE)
+CONCRETE = re.compile(
+    r"concret|b[eé]ton|hormig|calcestruzzo|бетон|混凝土|خرسان|\bACI\b|\bRC\b|\bEC ?2\b", re.IGNORECASE
+)
 # Standards and members whose formulas look like ours and rightly differ.
 OTHER_RULES = re.compile(
     r"\b(?:IS[ :]*456|BS ?8110|CSA|AS ?3600|NZS|NBR|GB ?50010|ECP|TS ?500|AASHTO|BAEL|EHE|SP ?63|СП ?63|СНиП|CIRSOC|NTC)\b"

@@ -25,7 +25,9 @@ def _differ(found: Dimension, stated: str, units: list[str]) -> bool:
     if ours.dimension == theirs.dimension or found == unit_named(stated).dimension:
         return False
     by_width = (ours / theirs).dimension in (_LENGTH.dimension, (Unit() / _LENGTH).dimension)
-    return not (by_width and any(_PER_WIDTH.search(unit) and not re.fullmatch(r"(lb|k|kips?)/ft", unit) for unit in units))
+    return not (
+        by_width and any(_PER_WIDTH.search(unit) and not re.fullmatch(r"(lb|k|kips?)/ft", unit) for unit in units)
+    )
 
 
 def _report(working: Working, result: Part, source: str, dimension: Dimension) -> None:
@@ -40,7 +42,10 @@ def check_sum(working: Working, part: Part) -> None:
         working.amount(part.expr, units=True)
     except UnlikeUnits as clash:
         bare = any(not any(each) for each in clash.dimensions)
-        if not bare and all(term.op == "num" or is_fully_measured(term) or (term.op == "neg" and term.args[0].op == "num") for term in clash.node.args):
+        if not bare and all(
+            term.op == "num" or is_fully_measured(term) or (term.op == "neg" and term.args[0].op == "num")
+            for term in clash.node.args
+        ):
             first, second = (as_force(Unit(dimension=each)).dimension for each in clash.dimensions)
             if first != second:
                 working.report(part.place(clash.node), "units", f"this adds {describe(first)} to {describe(second)}")
@@ -48,11 +53,24 @@ def check_sum(working: Working, part: Part) -> None:
         pass
 
 
-def check_by_symbol(working: Working, subject: Part, result: Part, dimensions_of: Callable[[str], list[Dimension]]) -> None:
+def check_by_symbol(
+    working: Working, subject: Part, result: Part, dimensions_of: Callable[[str], list[Dimension]]
+) -> None:
     """`dimensions_of` gives the dimensions that a symbol can have, or none if that is open."""
-    node = subject.expr.args[-1] if subject.expr.op == "mul" and [arg.name for arg in subject.expr.args[:-1]] == ["phi"] else subject.expr
+    node = (
+        subject.expr.args[-1]
+        if subject.expr.op == "mul" and [arg.name for arg in subject.expr.args[:-1]] == ["phi"]
+        else subject.expr
+    )
     possible = dimensions_of(node.name) if node.op == "sym" else []
-    if possible and all(_differ(each, result.unit, [result.unit] if (Unit(dimension=each) / unit_named(result.unit)).dimension == _LENGTH.dimension else []) for each in possible):
+    if possible and all(
+        _differ(
+            each,
+            result.unit,
+            [result.unit] if (Unit(dimension=each) / unit_named(result.unit)).dimension == _LENGTH.dimension else [],
+        )
+        for each in possible
+    ):
         _report(working, result, f"{subject.text} is", possible[0])
 
 
@@ -63,16 +81,24 @@ def check_by_formula(working: Working, formula: Expr, choice: Choice, result: Pa
         return
     unit, stated = unit_named(result.unit), as_result(result.expr)
     if _differ(found.dimension, result.unit, [result.unit, *(known.unit for known in choice.values())]):
-        if not any(each.op == "num" and each.value > 2 and each.value.denominator > 1 for each in formula.walk()) and not any(each.op == "sqrt" for each in formula.walk()):
+        if not any(
+            each.op == "num" and each.value > 2 and each.value.denominator > 1 for each in formula.walk()
+        ) and not any(each.op == "sqrt" for each in formula.walk()):
             _report(working, result, "the formula gives", found.dimension)
-    elif found.dimension == unit.dimension and found.mid * stated.mid > 0 and not any(each.op == "num" and each.value in (10, 12) for each in formula.walk()):
+    elif (
+        found.dimension == unit.dimension
+        and found.mid * stated.mid > 0
+        and not any(each.op == "num" and each.value in (10, 12) for each in formula.walk())
+    ):
         right = found.mid / float(unit.scale)
         ratio = right / stated.mid
         for size in (10.0 ** round(math.log10(ratio)), 12, 1 / 12, 12000, 1 / 12000):
             if size != 1 and abs(ratio / size - 1) < 0.01:
                 printed, expected = text_of(result.expr), like(right, result.number)
                 message = f"in {pretty_unit(result.unit)} the result is {expected}, not {printed}"
-                slip = working.report(result.place(), "units", message, printed, expected, "a conversion of units is wrong or missing")
+                slip = working.report(
+                    result.place(), "units", message, printed, expected, "a conversion of units is wrong or missing"
+                )
                 slip.wrong, slip.right = result, right
                 return
 
@@ -80,16 +106,34 @@ def check_by_formula(working: Working, formula: Expr, choice: Choice, result: Pa
 def check_by_origin(working: Working, numbers: Part, result: Part) -> None:
     """A sum of earlier values, or a ratio of two, has a unit that follows from theirs."""
     is_sum = numbers.expr.op == "add"
-    operands = [each.args[0] if each.op == "neg" else each for each in terms_of(numbers.expr)] if is_sum else list(numbers.expr.args)
+    operands = (
+        [each.args[0] if each.op == "neg" else each for each in terms_of(numbers.expr)]
+        if is_sum
+        else list(numbers.expr.args)
+    )
     if numbers.expr.op not in ("add", "div") or any(each.op != "num" or each.name for each in operands):
         return
-    origins = [{known.unit for known in working.memory.in_scope() if known.value == each.value and known.origin != "implied"} for each in operands]
+    origins = [
+        {
+            known.unit
+            for known in working.memory.in_scope()
+            if known.value == float(each.value) and known.origin != "implied"
+        }
+        for each in operands
+    ]
     dimensions = {unit_named(unit).dimension for units in origins for unit in units}
-    if not all(origins) or "" in set().union(*origins) or len(dimensions) != 1 or any(working.memory.is_mentioned(float(each.value)) for each in operands if each.value <= 12 and not is_sum):
+    if (
+        not all(origins)
+        or "" in set().union(*origins)
+        or len(dimensions) != 1
+        or any(working.memory.is_mentioned(float(each.value)) for each in operands if each.value <= 12 and not is_sum)
+    ):
         return
     with suppress(NoValue):
         expected = dimensions.pop() if is_sum else Unit().dimension
-        if as_force(Unit(dimension=expected)).dimension != as_force(unit_named(result.unit)).dimension and (is_sum or all(each.value > 12 for each in operands)):
+        if as_force(Unit(dimension=expected)).dimension != as_force(unit_named(result.unit)).dimension and (
+            is_sum or all(each.value > 12 for each in operands)
+        ):
             _report(working, result, f"the {'sum' if is_sum else 'ratio'} of these values is", expected)
 
 
@@ -98,9 +142,18 @@ def check_solution_unit(working: Working, equation: Expr, name: str, scale: floa
     from rcsym.auditor.conversions import size_in
 
     numbers = [each for side in (equation, other.expr) for each in side.walk() if each.op == "num"]
-    units = {known.unit for each in numbers for known in working.memory.in_scope() if known.value == each.value and known.unit}
+    units = {
+        known.unit
+        for each in numbers
+        for known in working.memory.in_scope()
+        if known.value == float(each.value) and known.unit
+    }
     unit = unit_named(result.unit)
-    fitting = [system for system in ("N mm", "kN m", "lb in", "kip in", "kgf cm") if all(math.isclose(size_in(system, unit_named(each)) or 0, unit_named(each).scale) for each in units)]
+    fitting = [
+        system
+        for system in ("N mm", "kN m", "lb in", "kip in", "kgf cm")
+        if all(math.isclose(size_in(system, unit_named(each)) or 0, unit_named(each).scale) for each in units)
+    ]
     size = size_in(fitting[0], unit) if len(fitting) == 1 and len(units) > 1 else None
     if size is not None and not math.isclose(size * scale, unit.scale, rel_tol=1e-6):
         right = as_result(result.expr).mid * scale * size / float(unit.scale)

@@ -27,28 +27,47 @@ _LARGEST = 120  # nodes
 
 
 class Mechanics:
-    def __init__(self, document: Document, items: Sequence[Item], code: str | None, units: str | None, rulesets: Sequence[RuleSet] | None) -> None:
+    def __init__(
+        self,
+        document: Document,
+        items: Sequence[Item],
+        code: str | None,
+        units: str | None,
+        rulesets: Sequence[RuleSet] | None,
+    ) -> None:
         self.options = {"code": code, "units": units, "rulesets": rulesets}
         self.scope = Scope.of(None, code, units, rulesets)
         text = " ".join(span.text for span in document.spans)
-        keys = {key for item in items if isinstance(item, Chain) for piece in item.pieces for key in piece.statement.names()}
+        keys = {
+            key for item in items if isinstance(item, Chain) for piece in item.pieces for key in piece.statement.names()
+        }
         named = bool(cues.CONCRETE.search(text))
         self.applies = rulesets is not None or 2 * len(keys & _TELLING) + len(keys & _USUAL) + 2 * named >= 3
         foreign = cues.OTHER_RULES.search(text) and not cues.OWN_RULES.search(text) and code is None
         self.may_refute = rulesets is not None or not (foreign or keys & cues.OTHER_MEMBERS)
         self.own_rules = rulesets is not None
         self.abbreviations: dict[str, Expr] = {}
+        self.nearby: dict[str, Expr] = {}  # what the statements just before and after set their symbols to
         self.held: list[tuple[Statement, Part, Check, Working]] = []
         self._checked: dict[object, Check] = {}
 
     def dimensions_of(self, key: str) -> list[Dimension]:
         """The dimensions that a symbol has in the books; none if they use it too loosely."""
-        if not self.applies or key in self.abbreviations or not self.scope.knows(key) or (len(key) == 1 and key not in "MRbdh"):
+        if (
+            not self.applies
+            or key in self.abbreviations
+            or not self.scope.knows(key)
+            or (len(key) == 1 and key not in "MRbdh")
+        ):
             return []
         if key not in self._dimensions:
             worlds = list(self.scope.worlds(frozenset([key]), False))[:3]
             meanings = [meaning for world in worlds for meaning in world.meanings[key]]
-            self._dimensions[key] = list(dict.fromkeys(each.unit.dimension for each in meanings)) if any(each.firm for each in meanings) else []
+            self._dimensions[key] = (
+                list(dict.fromkeys(each.unit.dimension for each in meanings))
+                if any(each.firm for each in meanings)
+                else []
+            )
         return self._dimensions[key]
 
     @cached_property
@@ -65,12 +84,26 @@ class Mechanics:
                     return found
         return self._verdict(statement, own, meanings, may_refute)
 
-    def _verdict(self, statement: Statement, abbreviations: dict[str, Expr], meanings: dict[str, Expr] | None, may_refute: bool) -> Check:
-        conditions = tuple(side.expr for each in statement.conditions if isinstance(each, Statement) for side in each.sides)
+    def _verdict(
+        self, statement: Statement, abbreviations: dict[str, Expr], meanings: dict[str, Expr] | None, may_refute: bool
+    ) -> Check:
+        conditions = tuple(
+            side.expr for each in statement.conditions if isinstance(each, Statement) for side in each.sides
+        )
         sides = tuple((side.expr, side.unit) for side in statement.sides)
-        key = sides, tuple(each.op for each in statement.relations), conditions, statement.doubts, tuple(abbreviations.items()), str(meanings), may_refute
+        key = (
+            sides,
+            tuple(each.op for each in statement.relations),
+            conditions,
+            statement.doubts,
+            tuple(abbreviations.items()),
+            str(meanings),
+            may_refute,
+        )
         if key not in self._checked:
-            self._checked[key] = checker.check_statement(statement, abbreviations, meanings=meanings, may_refute=may_refute, **self.options)  # type: ignore[arg-type]
+            self._checked[key] = checker.check_statement(
+                statement, abbreviations, meanings=meanings, may_refute=may_refute, **self.options
+            )  # type: ignore[arg-type]
         return self._checked[key]
 
     def _reached(self, statement: Statement) -> frozenset[str]:
@@ -89,7 +122,16 @@ class Mechanics:
         if is_subject and not self.scope.knows(left.expr.name):
             self.define(left, right)
             return False
+        if is_subject and self.abbreviations.get(left.expr.name) == right.expr:
+            return False
         statement = _statement(working, parts)
+        if any(not self.scope.knows(name) and name not in self.abbreviations for name in names):
+            # Coefficients are often spelt out under the equation that uses them.
+            self.abbreviations |= {
+                key: value
+                for key, value in self.nearby.items()
+                if key in names and (not self.scope.knows(key) or key in "ABCD")
+            }
         named = is_subject and bool(cues.DEFINING.search(working.chain.lead_in))
         foreign = not self.may_refute or (not self.own_rules and names <= _ANYONES)
         found = self.check(statement, may_refute=not (named or foreign or _is_a_choice(working, left, right)))
@@ -114,7 +156,9 @@ class Mechanics:
 
     def counted_twice(self) -> list[tuple[Working, Finding]]:
         """Formulas that hold only if a symbol includes φ, in a document that elsewhere keeps φ outside it, or the reverse."""
-        uses: dict[str, dict[bool, list[tuple[Statement, Part, Check, Working]]]] = defaultdict(lambda: defaultdict(list))
+        uses: dict[str, dict[bool, list[tuple[Statement, Part, Check, Working]]]] = defaultdict(
+            lambda: defaultdict(list)
+        )
         for entry in self.held if self.may_refute else ():
             for key, meaning in entry[2].meanings.items():
                 if key.startswith("R"):
@@ -129,7 +173,9 @@ class Mechanics:
                 again = self.check(statement, {key: model[2].meanings[key]})
                 if again.verdict == REFUTED:
                     sense = f"{key.replace('_', '')} {'includes' if usual else 'does not include'} φ on line {model[1].place().line}"
-                    wording = _wording(again) | {"message": f"{sense}, so this formula {'leaves φ out' if usual else 'counts φ twice'}"}
+                    wording = _wording(again) | {
+                        "message": f"{sense}, so this formula {'leaves φ out' if usual else 'counts φ twice'}"
+                    }
                     found.append((working, working.report(part.place(), **wording).finding))
         return found
 
@@ -140,13 +186,27 @@ def _passes(check: Check) -> bool:
 
 def _is_a_choice(working: Working, left: Part, right: Part) -> bool:
     """Such as a = hf, ρ1 = 0.75 ρmax or dt = d + 25: true of one design, and not offered as a law."""
-    lengths = any(not term.names() and has_example_values(term) for term in terms_of(right.expr)) and left.expr.op == "sym"
-    simple = len(left.names | right.names) == 2 and all(each.op in ("sym", "num", "mul", "div") for part in (left, right) for each in part.expr.walk())
-    return lengths or (simple and (right.expr.op == "sym" or bool(cues.CHOICE.search(working.chain.lead_in)) or not (left.names | right.names).isdisjoint(_CHOSEN)))
+    lengths = (
+        any(not term.names() and has_example_values(term) for term in terms_of(right.expr)) and left.expr.op == "sym"
+    )
+    simple = len(left.names | right.names) == 2 and all(
+        each.op in ("sym", "num", "mul", "div") for part in (left, right) for each in part.expr.walk()
+    )
+    return lengths or (
+        simple
+        and (
+            right.expr.op == "sym"
+            or bool(cues.CHOICE.search(working.chain.lead_in))
+            or not (left.names | right.names).isdisjoint(_CHOSEN)
+        )
+    )
 
 
 def has_example_values(node: Expr) -> bool:
-    return any(each.op == "num" and (each.value > 12 or each.value.denominator > 100) and each.value not in (600, 87000, 87) for each in node.walk())
+    return any(
+        each.op == "num" and (each.value > 12 or each.value.denominator > 100) and each.value not in (600, 87000, 87)
+        for each in node.walk()
+    )
 
 
 def _renames(found: Check, key: str) -> bool:
@@ -164,7 +224,13 @@ def _statement(working: Working, parts: Sequence[Part]) -> Statement:
         for other in whole.alternatives
         if at is not None and len(other.sides) == len(whole.sides) >= at + len(parts) and "label" not in other.doubts
     )
-    return replace(whole, sides=tuple(part.side for part in parts), relations=relations, alternatives=others, doubts=whole.doubts - {"label"})
+    return replace(
+        whole,
+        sides=tuple(part.side for part in parts),
+        relations=relations,
+        alternatives=others,
+        doubts=whole.doubts - {"label"},
+    )
 
 
 def _wording(check: Check) -> dict[str, str]:
@@ -173,4 +239,10 @@ def _wording(check: Check) -> dict[str, str]:
         section = ", ".join(f"{name} = {value:g}" for name, value in example.section.items())
         message += f": with {section} its sides are {example.left:.4g} and {example.right:.4g}"
     repair = check.repair
-    return {"rule": "formula", "message": message, "printed": check.text, "expected": repair.text if repair else "", "cause": repair.description if repair else ""}
+    return {
+        "rule": "formula",
+        "message": message,
+        "printed": check.text,
+        "expected": repair.text if repair else "",
+        "cause": repair.description if repair else "",
+    }

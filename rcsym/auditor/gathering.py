@@ -19,7 +19,9 @@ _ENDS_OPEN = re.compile(r"(?:[=<>≤≥≈×+]|\\(?:le|ge|leq|geq|approx|times|c
 _UNIT = re.compile(r"[\s~]*((?:[^\W\d]|[%‰°])(?:[\w²³⁴^{}·⋅/*]|[.-](?=[^\W\d]))*(?: (?:m|mm|ft|in)\b(?! [a-z]))?)")
 _ENGLISH = frozenset(("in", "a", "A", "h", "t", "l", "k", "s", "g", "C", "F", "H", "S", "T", "V", "bar", "min", "foot"))
 _NUMBER = re.compile(r"(?<![\d.,_^{])\d+(?:[.,]\d+)*")
-_BAR_MARK = re.compile(r"(\d{1,2})\s*(?:[φϕΦØø⌀∅TYHD]|\\(?:phi|varphi|emptyset|varnothing|O)|-|bars? of|[x×])\s*(\d\d)(?!\d)")
+_BAR_MARK = re.compile(
+    r"(\d{1,2})\s*(?:[φϕΦØø⌀∅TYHD]|\\(?:phi|varphi|emptyset|varnothing|O)|-|bars? of|[x×])\s*(\d\d)(?!\d)"
+)
 _LONGEST_CHAIN = 60
 
 
@@ -128,7 +130,10 @@ class _Gatherer:
         text = passage.text
         found = self._read(passage) if not passage.plain or re.search(_RELATION, text) else []
         stated = [each for each in found if isinstance(each, Statement) and each.relations]
-        rest = "".join(text[a:b] + " " for a, b in zip([0, *(s.end for s in stated)], [*(s.start for s in stated), len(text)], strict=True))
+        rest = "".join(
+            text[a:b] + " "
+            for a, b in zip([0, *(s.end for s in stated)], [*(s.start for s in stated), len(text)], strict=True)
+        )
         if numbers := tuple(_mentioned(rest)):
             self.items.append(Mention(numbers))
         if passage.plain and self.open is not None and self.open.paragraph == number and not self.open.sequel:
@@ -141,7 +146,13 @@ class _Gatherer:
             else:
                 self._statement(Piece(each, passage), number, words)
                 words = ""
-        if passage.plain and not found and re.search(r"\w\w", text) and self.open is not None and self.open.paragraph != number:
+        if (
+            passage.plain
+            and not found
+            and re.search(r"\w\w", text)
+            and self.open is not None
+            and self.open.paragraph != number
+        ):
             self.open = None
         return text[stated[-1].end if stated else 0 :][-80:] if passage.plain else words
 
@@ -214,7 +225,11 @@ def _unit_length(math_text: str, prose: str) -> int:
     if found is None or not re.search(r"\d[\s}]*$", math_text):
         return 0
     word = found[1].replace("{", "").replace("}", "")
-    if word in _ENGLISH and re.match(r"\s+[a-z]", prose[found.end() :]) and not re.match(r"\s+(and|with)\b", prose[found.end() :]):
+    if (
+        word in _ENGLISH
+        and re.match(r"\s+[a-z]", prose[found.end() :])
+        and not re.match(r"\s+(and|with)\b", prose[found.end() :])
+    ):
         return 0
     return found.end() if parse_unit(word) is not None else 0
 

@@ -5,6 +5,7 @@ from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from rcsym.auditor.amounts import Amount, exactly
 from rcsym.auditor.conversions import rescalings, unit_named
@@ -27,17 +28,23 @@ class Known:
     scope: int = 0
     section: int = 0
     right: float | None = None  # where the printed value was refuted
+    recomputed: Amount | None = None  # where it was verified
 
-    @property
+    @cached_property
     def value(self) -> float:
         return signed(self.number)
 
-    @property
+    @cached_property
     def amount(self) -> Amount:
         """A given with many digits was probably found somewhere else."""
         number = lone_number(self.number) or self.number
         if self.origin == "found":
-            return as_result(self.number)
+            loose, tight = as_result(self.number), self.recomputed
+            if tight is None:
+                return loose
+            return Amount(
+                self.value, min(self.value, max(tight.low, loose.low)), max(self.value, min(tight.high, loose.high))
+            )
         rounded = len(figures(number)) > 3 or (len(figures(number)) > 2 and not is_whole(number))
         return as_operand(number).times(math.copysign(1, self.value)) if rounded else exactly(self.value)
 
@@ -107,7 +114,11 @@ class Memory:
         return (each for each in reversed(self._recent) if each.scope == self.scope)
 
     def is_mentioned(self, value: float) -> bool:
-        for scale in (1, 1e3, 1e-3, 1e-6, 12, 1 / 12, 1 / 12000, 100, 0.01, 10, 0.1) if self.centimetres else (1, 1e3, 1e-3, 1e-6, 1 / 12, 1 / 12000):
+        for scale in (
+            (1, 1e3, 1e-3, 1e-6, 12, 1 / 12, 1 / 12000, 100, 0.01, 10, 0.1)
+            if self.centimetres
+            else (1, 1e3, 1e-3, 1e-6, 1 / 12, 1 / 12000)
+        ):
             at = bisect_left(self.mentioned, abs(value) * scale * (1 - 4e-4))
             if at < len(self.mentioned) and self.mentioned[at] <= abs(value) * scale * (1 + 4e-4):
                 return True
@@ -117,7 +128,7 @@ class Memory:
         """A number that repeats an earlier result is as uncertain as that, and one that repeats a given is not."""
         value, digit = float(number.value), last_digit(number)
         found = as_operand(number)
-        if len(figures(number).rstrip("0")) < 2 and not is_whole(number) or not digit:
+        if (len(figures(number).rstrip("0")) < 2 and not is_whole(number)) or not digit:
             return found
         for known in self._recent[: -_RECENT // 3 : -1]:
             if abs(abs(known.value) - value) > 1.01 * digit or known.scope < self.scope - 1:
@@ -125,12 +136,17 @@ class Memory:
             if known.origin == "found" and known.amount.times(math.copysign(1, known.value)).meets(as_result(number)):
                 near = known.amount.times(math.copysign(1, known.value))
                 if abs(known.value) == value:  # one that was copied whole
-                    return near._replace(mid=value) if not is_whole(number) or value >= 100 else found
+                    return near if not is_whole(number) or value >= 100 else found
                 if len(figures(number)) > 1:
                     return Amount(value, min(value, near.low), max(value, near.high))
             elif known.origin == "given" and abs(known.value) == value:
                 return known.amount.times(math.copysign(1, known.value))
-            elif known.origin == "given" and len(figures(number)) > 1 and not is_whole(number) and as_result(number).meets(exactly(abs(known.value))):
+            elif (
+                known.origin == "given"
+                and len(figures(number)) > 1
+                and not is_whole(number)
+                and as_result(number).meets(exactly(abs(known.value)))
+            ):
                 return Amount(value, min(value, abs(known.value)), max(value, abs(known.value)))
         return found
 
@@ -150,6 +166,8 @@ class Memory:
             printed = Amount(value, value - 0.5, value + 1 - 1e-9) if not short else printed
         for amount in (known.amount, *([exactly(known.right)] if known.right is not None else [])):
             for scale in scales:
-                if abs(abs(amount.mid) * scale - value) <= 0.3 * value and amount.times(math.copysign(scale, amount.mid)).meets(printed):
+                if abs(abs(amount.mid) * scale - value) <= 0.3 * value and amount.times(
+                    math.copysign(scale, amount.mid)
+                ).meets(printed):
                     return scale
         return 1.0 if value == known.value == 0 else None

@@ -27,7 +27,9 @@ def last_digit(number: Expr) -> float:
 def figures(number: Expr) -> str:
     """The significant digits, with any zeros that were printed after them."""
     digit = number.note.last_digit if number.note is not None else None
-    return str(round(number.value / digit)) if digit else (decimal_text(number.value) or "").replace(".", "").lstrip("0")
+    return (
+        str(round(number.value / digit)) if digit else (decimal_text(number.value) or "").replace(".", "").lstrip("0")
+    )
 
 
 def is_whole(number: Expr) -> bool:
@@ -45,7 +47,10 @@ def as_result(node: Expr) -> Amount:
     if is_whole(number) and value:  # the zeros that end 1800 may only hold places
         places = min(len(digits) - len(digits.rstrip("0")), len(digits) - 2)
         coarse = digit * 10 ** max(0, places)
-        low, high = value - coarse / 2, max(high, value + coarse / 2, value + digit * 10 ** max(0, min(places, len(digits) - 3)) * (1 - 1e-9))
+        low, high = (
+            value - coarse / 2,
+            max(high, value + coarse / 2, value + digit * 10 ** max(0, min(places, len(digits) - 3)) * (1 - 1e-9)),
+        )
     return Amount(value, low, high).times(-1 if node.op == "neg" else 1)
 
 
@@ -55,7 +60,9 @@ def as_operand(number: Expr) -> Amount:
     if is_whole(number):
         rounded = len(digits) > 3
     else:
-        rounded = len(digits) > 2 or (len(digits) == 2 and (digits in _RECURRING and value < 1 or (value < 0.1 and digits[-1] != "5")))
+        rounded = len(digits) > 2 or (
+            len(digits) == 2 and ((digits in _RECURRING and value < 1) or (value < 0.1 and digits[-1] != "5"))
+        )
     return Amount(value, value - digit / 2, value + digit / 2) if rounded else exactly(value)
 
 

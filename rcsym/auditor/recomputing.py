@@ -11,7 +11,7 @@ from rcsym.auditor.working import Working
 from rcsym.formula.tree import Expr
 
 Choice = Mapping[str, Known]
-_MOST_CHOICES = 48
+_MOST_CHOICES = 16
 
 
 def choices(memory: Memory, names: frozenset[str], firm: bool) -> Iterator[Choice]:
@@ -20,7 +20,7 @@ def choices(memory: Memory, names: frozenset[str], firm: bool) -> Iterator[Choic
     for name in sorted(names):
         values = memory.current(name) if firm else memory.values(name)
         options.append(list({each.value: each for each in reversed(values)}.values())[::-1])
-    ordered = sorted(islice(product(*(range(len(each)) for each in options)), 2000), key=sum)
+    ordered = sorted(islice(product(*(range(min(len(each), 4)) for each in options)), 1000), key=sum)
     for picks in ordered[:_MOST_CHOICES]:
         yield {each[pick].key: each[pick] for each, pick in zip(options, picks, strict=True)}
 
@@ -53,9 +53,14 @@ def with_dimension(working: Working, formula: Expr, choice: Choice) -> Amount | 
     """In SI units, if each value's unit is known and no number in the formula could hide one."""
     exponents = {id(part) for each in formula.walk() if each.op == "pow" for part in each.args[1].walk()}
     numbers = [each for each in formula.walk() if each.op == "num" and not each.name and id(each) not in exponents]
-    if any(each.value not in (24, 48, 64, 384) and (not 0.002 < each.value <= 16 or float(each.value) == 1.4) for each in numbers):
+    if any(
+        each.value not in (24, 48, 64, 384) and (not 0.002 < each.value <= 16 or float(each.value) == 1.4)
+        for each in numbers
+    ):
         return None
-    if any(not known.unit and abs(known.value) > 1 for known in choice.values()) or not any(known.unit for known in choice.values()):
+    if any(not known.unit and abs(known.value) > 1 for known in choice.values()) or not any(
+        known.unit for known in choice.values()
+    ):
         return None
     try:
         found = Evaluation(_leaves(working, choice, "SI", False), True)(formula)
@@ -70,12 +75,21 @@ def outcomes(working: Working, formula: Expr, choice: Choice, stated: Term, late
     units = {known.unit for known in choice.values() if known.unit}
     for corrected in (False, True)[: 1 + any(known.right is not None for known in choice.values())]:
         try:
-            measured = Evaluation(_leaves(working, choice, "SI", corrected), True)(formula) if stated.unit and units else None
+            measured = (
+                Evaluation(_leaves(working, choice, "SI", corrected), True)(formula) if stated.unit and units else None
+            )
         except NoValue:
             measured = None
         if measured is not None and measured.dimension == unit_named(stated.unit).dimension:
             size = float(unit_named(stated.unit).scale)
-            yield compare(Term(Expr("sym"), "", lambda _, it=measured.times(1 / size): it._replace(dimension=exactly(0).dimension)), Term(stated.expr, "", stated.leaves), "", centimetres)  # type: ignore[misc]
+            yield compare(
+                Term(
+                    Expr("sym"), "", lambda _, it=measured.times(1 / size): it._replace(dimension=exactly(0).dimension)
+                ),
+                Term(stated.expr, "", stated.leaves),
+                "",
+                centimetres,
+            )  # type: ignore[misc]
         seen = set()
         for system in ("", *(systems(centimetres) if units else ())):
             leaves = _leaves(working, choice, system, corrected)

@@ -40,8 +40,16 @@ def check_result(working: Working, formula: Expr, result: Part, label: str, may_
         return False
     outcome, choice = nearest
     rough = result.relation is not None and result.relation.approximate
-    chosen = is_round_choice(outcome.found.mid, outcome.stated.mid) and (rough or CHOICE.search(working.words) or not result.unit)
-    if excused or chosen or (rough and outcome.found.gap(outcome.stated) < 0.06) or not _is_near(outcome) or any(_fits_otherwise(working, formula, choice, stated)):
+    chosen = is_round_choice(outcome.found.mid, outcome.stated.mid) and (
+        rough or CHOICE.search(working.words) or not result.unit
+    )
+    if (
+        excused
+        or chosen
+        or (rough and outcome.found.gap(outcome.stated) < 0.06)
+        or not _is_near(outcome)
+        or any(_fits_otherwise(working, formula, choice, stated))
+    ):
         working.doubts.append("it does not follow from the latest values, but may from others")
         return True
     _accuse(working, formula, result, outcome, choice)
@@ -64,7 +72,9 @@ def _fits_otherwise(working: Working, formula: Expr, choice: Choice, stated: Ter
     others = list(loosened(memory, choice))
     for name, known in choice.items():
         near = [each for each in memory.mentioned if known.value / 2 < each < known.value * 2 and each != known.value]
-        others += [{**choice, name: Known(name, num(Fraction(each)), known.unit, known.place, "given")} for each in near[:12]]
+        others += [
+            {**choice, name: Known(name, num(Fraction(each)), known.unit, known.place, "given")} for each in near[:12]
+        ]
     for other in others:
         yield any(each.verdict == "equal" for each in outcomes(working, formula, other, stated, stated.unit))
 
@@ -82,8 +92,17 @@ def _accuse(working: Working, formula: Expr, result: Part, outcome: Outcome, cho
 def check_solution(working: Working, name: str, result: Part, equation: list[Part]) -> bool:
     """Checks a value against the equation before it, in which it is the only symbol left. Returns whether it could."""
     holding = [part for part in equation if part.names == {name} and part.expr.op != "sym"]
-    others = [(part.expr, part.unit) for part in equation if not part.names or (part.names == {name} and part not in holding[-1:] and part.expr.op != "sym")]
-    others = others or [(known.number, known.unit) for part in equation if name not in part.names for known in working.memory.current(key_of(part.expr))]
+    others = [
+        (part.expr, part.unit)
+        for part in equation
+        if not part.names or (part.names == {name} and part not in holding[-1:] and part.expr.op != "sym")
+    ]
+    others = others or [
+        (known.number, known.unit)
+        for part in equation
+        if name not in part.names
+        for known in working.memory.current(key_of(part.expr))
+    ]
     if not holding or not others or sum(each.op == "num" for each in holding[-1].expr.walk()) < 1:
         return False
     formula, claimed = holding[-1].expr, as_result(result.expr)
@@ -94,7 +113,12 @@ def check_solution(working: Working, name: str, result: Part, equation: list[Par
         return Evaluation(lambda leaf: value if leaf.op == "sym" else working.leaf(leaf))(node)
 
     centimetres = working.memory.centimetres
-    scalings = [(a, b, other) for other, unit in others for a in rescalings(result.unit, centimetres) for b in (rescalings(unit, centimetres) if unit else (1.0,))]
+    scalings = [
+        (a, b, other)
+        for other, unit in others
+        for a in rescalings(result.unit, centimetres)
+        for b in (rescalings(unit, centimetres) if unit else (1.0,))
+    ]
     roots = []
     for own, theirs, other in scalings:
         with suppress(NoValue):
@@ -102,7 +126,7 @@ def check_solution(working: Working, name: str, result: Part, equation: list[Par
                 working.verified += 1
                 working.solved_in = own
                 return True
-    for own, theirs, other in scalings:
+    for own, theirs, other in (each for each in scalings if 1 in each[:2]):
 
         def gap(value: float, own: float = own, theirs: float = theirs, other: Expr = other) -> float:
             at = exactly(value * own)
@@ -122,6 +146,8 @@ def check_solution(working: Working, name: str, result: Part, equation: list[Par
     printed, right = text_of(result.expr), like(root, result.number)
     message = f"the equation on line {holding[-1].place().line} gives {shown(Expr('sym', name=name))} = {right}, not {printed}"
     severity = WARNING if abs(root / claimed.mid - 1) < SLIGHT else ERROR
-    slip = working.report(result.place(), "result", message, printed, right, digit_slip(printed, like(root, result.number, 0)), severity)
+    slip = working.report(
+        result.place(), "result", message, printed, right, digit_slip(printed, like(root, result.number, 0)), severity
+    )
     slip.wrong, slip.right = result, root
     return True

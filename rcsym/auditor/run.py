@@ -26,6 +26,7 @@ from rcsym.auditor.printed import lone_number, signed
 from rcsym.auditor.working import Working
 from rcsym.documents import Document
 from rcsym.engine.ruleset import RuleSet
+from rcsym.formula.tree import Expr
 from rcsym.notation import DOUBTS, infer_style
 
 _CARRIED = 150  # statements through which a correction is followed
@@ -43,7 +44,9 @@ def audit_document(
     mechanics.counted_twice()
     findings = [finding for index in range(len(done)) for finding in _findings(done, index)]
     statements = [each for _, working in done for each in _verdicts(working)]
-    statements += [Judged(i.place.source, i.place.start, i.place.end, UNREAD, i.reason) for i in items if isinstance(i, Unreadable)]
+    statements += [
+        Judged(i.place.source, i.place.start, i.place.end, UNREAD, i.reason) for i in items if isinstance(i, Unreadable)
+    ]
     order = {source: index for index, source in enumerate(document.sources)}
     findings.sort(key=lambda each: (order.get(each.source, 0), each.start))
     statements.sort(key=lambda each: (order.get(each.source, 0), each.start))
@@ -67,8 +70,11 @@ def _judged(judge: Judge, items: Sequence[Item]) -> Iterator[tuple[int, Working]
             if item.paragraph != paragraph:
                 paragraph = item.paragraph
                 _notice_new_example(memory, [item, *following])
+            judge.mechanics.nearby = _settings(following[:4])
             try:
-                working = _best_reading(judge, item, following[0].lead_in if following and following[0].paragraph == paragraph else "")
+                working = _best_reading(
+                    judge, item, following[0].lead_in if following and following[0].paragraph == paragraph else ""
+                )
                 judge.formulas(working)
                 judge.commit(working)
             except _BROKEN:  # one statement must never stop the rest
@@ -79,12 +85,29 @@ def _judged(judge: Judge, items: Sequence[Item]) -> Iterator[tuple[int, Working]
             yield memory.scope, working
 
 
+def _settings(chains: Sequence[Chain]) -> dict[str, Expr]:
+    """The symbols that these chains set to a formula, or to one."""
+    pairs = (
+        sides for chain in chains if len(sides := chain.pieces[0].statement.sides) == 2 and chain.relations[0].op == "="
+    )
+    return {
+        a.expr.name: b.expr
+        for a, b in reversed(list(pairs))
+        if a.expr.op == "sym" and (b.expr.names() or b.expr.is_number(1))
+    }
+
+
 def _notice_new_example(memory: Memory, chains: Sequence[Chain]) -> None:
     """Several givens together, or one under a new heading, that contradict earlier ones start a new example."""
     givens = []
     for chain in chains:
         sides = chain.pieces[0].statement.sides
-        if len(sides) != 2 or sides[0].expr.op != "sym" or lone_number(sides[1].expr) is None or chain.relations[0].op != "=":
+        if (
+            len(sides) != 2
+            or sides[0].expr.op != "sym"
+            or lone_number(sides[1].expr) is None
+            or chain.relations[0].op != "="
+        ):
             break
         givens.append((sides[0].expr.name, signed(sides[1].expr)))
     clashes = [
@@ -100,7 +123,12 @@ def _notice_new_example(memory: Memory, chains: Sequence[Chain]) -> None:
 def _best_reading(judge: Judge, chain: Chain, next_words: str) -> Working:
     """A chain is accused only if every way of reading it is wrong."""
     tried = []
-    readings = sorted(islice(chain.readings(), 16), key=lambda pieces: not any(piece.statement.doubts == {"label"} and not piece.statement.alternatives for piece in pieces))
+    readings = sorted(
+        islice(chain.readings(), 16),
+        key=lambda pieces: (
+            not any(piece.statement.doubts == {"label"} and not piece.statement.alternatives for piece in pieces)
+        ),
+    )
     for pieces in readings:
         working = Working(chain, pieces, judge.memory)
         judge.numbers(working, next_words)
@@ -108,7 +136,12 @@ def _best_reading(judge: Judge, chain: Chain, next_words: str) -> Working:
         if not working.slips and not working.doubts:
             break
     best = min(tried, key=lambda each: (len(each.slips), len(each.doubts)))
-    taken = {doubt for piece, first in zip(best.pieces, chain.pieces, strict=True) if piece is not first for doubt in piece.statement.doubts}
+    taken = {
+        doubt
+        for piece, first in zip(best.pieces, chain.pieces, strict=True)
+        if piece is not first
+        for doubt in piece.statement.doubts
+    }
     if "slash-times" in taken:
         best.doubts.append("it holds only with brackets that are not printed")
     for doubt in ("words", "function"):

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from rcsym.auditor.agreement import RESULT, Term, compare
 from rcsym.auditor.alignment import Alignment, aligned, factors_of, is_conversion
@@ -67,7 +68,9 @@ def _lost_exponent(found: Substitution) -> Iterator[Mismatch]:
         for meant, text in flattened(spare):
             for key, known in found.matched.items() if text.startswith("10") else ():
                 if any(math.isclose(meant.value * factor, 1) for factor in explained(known.unit, False)):
-                    yield Mismatch(sym(key), spare, meant, known, f"an exponent is lost: {text_of(spare)} stands for {text}")
+                    yield Mismatch(
+                        sym(key), spare, meant, known, f"an exponent is lost: {text_of(spare)} stands for {text}"
+                    )
                     return
 
 
@@ -79,31 +82,57 @@ def _mismatch(memory: Memory, symbol: Expr, put: Expr, cause: str) -> list[Misma
     if memory.is_mentioned(value) or any(_may_stand_for(each.key, key) for each in others):
         return []
     scales = rescalings(known.unit, memory.centimetres) if known.unit or abs(known.value) > 1 else (1.0,)
-    scale = min(scales, key=lambda each: max(abs(value), 1e-300) / max(abs(known.value) * each, 1e-300) + abs(known.value) * each / max(abs(value), 1e-300))
+    scale = min(
+        scales,
+        key=lambda each: (
+            max(abs(value), 1e-300) / max(abs(known.value) * each, 1e-300)
+            + abs(known.value) * each / max(abs(value), 1e-300)
+        ),
+    )
     slip = digit_slip(text_of(put), text_of(known.number))
     near = known.value * scale * value > 0 and 1 / 8 < known.value * scale / value < 8
     digits = figures(lone_number(put) or put)
-    chosen = len(digits.rstrip("0")) < 3 or (digits.endswith("5") and is_whole(lone_number(put) or put) and is_round_choice(known.value * scale, value))
+    chosen = len(digits.rstrip("0")) < 3 or (
+        digits.endswith("5") and is_whole(lone_number(put) or put) and is_round_choice(known.value * scale, value)
+    )
     if (known.origin == "found" and chosen and "swapped" not in slip) or not (near or slip):
         return []
     model = lone_number(known.number) or known.number
-    meant = revalued(model, known.value * scale) if scale == 1 else Expr("num", value=revalued(model, known.value * scale).value)
+    meant = (
+        revalued(model, known.value * scale)
+        if scale == 1
+        else Expr("num", value=revalued(model, known.value * scale).value)
+    )
     if not cause and others:
         cause = f"it is the value of {shown(sym(others[0].key)) if others[0].key.isidentifier() or ' ' not in others[0].key else others[0].key} from line {others[0].place.line}"
-    older = next((each for each in memory.values(key) if each.scope != memory.scope and memory.scale_to(each, put)), None)
-    return [Mismatch(symbol, put, meant, known, cause or slip or (f"it is left over from line {older.place.line}" if older else ""))]
+    older = next(
+        (each for each in memory.values(key) if each.scope != memory.scope and memory.scale_to(each, put)), None
+    )
+    return [
+        Mismatch(
+            symbol,
+            put,
+            meant,
+            known,
+            cause or slip or (f"it is left over from line {older.place.line}" if older else ""),
+        )
+    ]
 
 
 def _may_stand_for(other: str, key: str) -> bool:
     """A kindred symbol, a quantity named in words, or for a stress the yield stress."""
     in_words = re.fullmatch(r"[^*+/-]* [^*+/-]*|[^\W_]{4,}|", other) and other not in GREEK_NAMES
-    return are_akin(other, key) or bool(in_words) or (other.startswith("f_y") and key.startswith(("f_s", "f'_s", "sigma")))
+    return (
+        are_akin(other, key) or bool(in_words) or (other.startswith("f_y") and key.startswith(("f_s", "f'_s", "sigma")))
+    )
 
 
 def is_convincing(found: Substitution) -> bool:
     """Whether numbers that stand without their formula are surely a use of it."""
     slips = all(each.known is not None and "digit" in each.cause for each in found.mismatches)
-    return found.alignment.complete and (len(found.matched) >= 2 * len(found.mismatches) > 1 or (slips and len(found.alignment.pairs) > 1))
+    return found.alignment.complete and (
+        len(found.matched) >= 2 * len(found.mismatches) > 1 or (slips and len(found.alignment.pairs) > 1)
+    )
 
 
 def report(working: Working, found: Substitution, numbers: Part, rest: list[Part]) -> bool:
@@ -112,22 +141,36 @@ def report(working: Working, found: Substitution, numbers: Part, rest: list[Part
     for each in found.mismatches:
         mended = swapped(mended, lone_number(each.printed) or each.printed, each.meant)
     first = found.mismatches[0]
-    printed, meant = text_of(first.printed), like(float(first.meant.value), first.meant if first.meant.note else None, 0)
+    printed, meant = (
+        text_of(first.printed),
+        like(float(first.meant.value), first.meant if first.meant.note else None, 0),
+    )
     message = "; ".join(dict.fromkeys(map(_complaint, found.mismatches)))
-    cause, right_anyway, final = first.cause, False, next((part for part in reversed(rest) if part.number is not None), None)
+    cause, right_anyway, final = (
+        first.cause,
+        False,
+        next((part for part in reversed(rest) if part.number is not None), None),
+    )
     slight = all(abs(signed(each.printed) / float(each.meant.value or 1) - 1) < SLIGHT for each in found.mismatches)
-    slip = working.report(numbers.place(first.printed), "substitution", message, printed, meant, cause, WARNING if slight else ERROR)
+    slip = working.report(
+        numbers.place(first.printed), "substitution", message, printed, meant, cause, WARNING if slight else ERROR
+    )
     if rest and not rest[0].names and not numbers.names:
         following = Term(rest[0].expr, rest[0].unit, RESULT if rest[0].number is not None else working.leaf)
         unit = final.unit if final else ""
         try:
-            as_printed, as_meant = (compare(Term(each, numbers.unit, working.leaf), following, unit, working.memory.centimetres) for each in (numbers.expr, mended))
+            as_printed, as_meant = (
+                compare(Term(each, numbers.unit, working.leaf), following, unit, working.memory.centimetres)
+                for each in (numbers.expr, mended)
+            )
             ratio = working.amount(mended).mid / working.amount(numbers.expr).mid
         except (NoValue, ZeroDivisionError):
             return False
         right_anyway = as_meant.verdict == "equal" and as_printed.verdict != "equal"
         if right_anyway:
-            slip.finding = replace(slip.finding, cause="; ".join(filter(None, (cause, "the result is right all the same"))))
+            slip.finding = replace(
+                slip.finding, cause="; ".join(filter(None, (cause, "the result is right all the same")))
+            )
         elif final is not None and as_printed.verdict == "equal":
             slip.wrong, slip.right = final, signed(final.expr) * ratio
     return right_anyway
@@ -144,10 +187,14 @@ def _complaint(mismatch: Mismatch) -> str:
 
 def follows_formula(working: Working, formula: Expr, numbers: Part, later_unit: str) -> bool | None:
     """Where the two sides differ in form: whether they agree in value. None if that cannot be told."""
-    stated = Term(numbers.expr, numbers.unit, working.leaf)
+    try:
+        value = working.amount(numbers.expr)
+    except NoValue:
+        return None
+    stated = Term(sym(""), numbers.unit, lambda _: value)
     best = None
     for firm in (True, False):
-        for choice in choices(working.memory, formula.names(), firm):
+        for choice in islice(choices(working.memory, formula.names(), firm), 8 if firm else 2):
             for outcome in outcomes(working, formula, choice, stated, later_unit):
                 if outcome.verdict != "different" or _differs_by_conversion(outcome.found.mid, outcome.stated.mid):
                     return True

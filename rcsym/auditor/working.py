@@ -29,7 +29,9 @@ class Part:
     def names(self) -> frozenset[str]:
         """Euler's number, as the base of a power, is no symbol."""
         names = self.expr.names()
-        return names - {"e"} if any(each.op == "pow" and each.args[0].name == "e" for each in self.expr.walk()) else names
+        return (
+            names - {"e"} if any(each.op == "pow" and each.args[0].name == "e" for each in self.expr.walk()) else names
+        )
 
     @property
     def number(self) -> Expr | None:
@@ -96,6 +98,7 @@ class Working:
     intermediate: set[int] = field(default_factory=set)  # ids of numbers that the chain itself worked out
     used: tuple[Expr, dict[str, Known]] | None = None  # the formula that the numbers follow, and its symbols' values
     pairs: list[tuple[Expr, Expr]] = field(default_factory=list)  # each symbol with what was put in for it
+    recomputed: dict[int, Amount] = field(default_factory=dict)  # of each verified result, by its id
     solved_in: float = 0.0  # the factor to the units of the equation that its value solves
     explained: Part | None = None  # a side whose link to the next is covered by a finding already
     confirms_before: bool = False  # it finishes the chain before it, which is thereby checked
@@ -127,9 +130,17 @@ class Working:
             if node.name == "e":
                 return Amount(2.718281828459045, 2.718, 2.72)
             raise NoValue(f"the value of {as_text(node)} is not known")
-        if id(node) in self.intermediate and (len(figures(node)) > 2 or (len(figures(node)) > 1 and not is_whole(node))):
+        if id(node) in self.intermediate and (
+            len(figures(node)) > 2 or (len(figures(node)) > 1 and not is_whole(node))
+        ):
             return as_result(node)
-        return self.memory.operand(node)
+        if id(node) not in self._operands:
+            self._operands[id(node)] = node, self.memory.operand(node)  # holding the node keeps its id its own
+        return self._operands[id(node)][1]
+
+    @cached_property
+    def _operands(self) -> dict[int, tuple[Expr, Amount]]:
+        return {}
 
     def amount(self, node: Expr, units: bool = False, degrees: bool = False) -> Amount:
         return Evaluation(self.leaf, units, degrees)(node)
@@ -138,6 +149,17 @@ class Working:
         """Two checks may point at one number. The later one has also looked at the result."""
         self.slips[:] = {slip.finding.start: slip for slip in self.slips}.values()
 
-    def report(self, place: Located, rule: str, message: str, printed: str = "", expected: str = "", cause: str = "", severity: str = ERROR) -> Slip:
-        self.slips.append(Slip(Finding(place.source, place.start, place.end, rule, severity, message, printed, expected, cause)))
+    def report(
+        self,
+        place: Located,
+        rule: str,
+        message: str,
+        printed: str = "",
+        expected: str = "",
+        cause: str = "",
+        severity: str = ERROR,
+    ) -> Slip:
+        self.slips.append(
+            Slip(Finding(place.source, place.start, place.end, rule, severity, message, printed, expected, cause))
+        )
         return self.slips[-1]

@@ -19,6 +19,7 @@ from rcsym.formula.numeric import UNDEFINED
 from rcsym.formula.tree import ONE, Expr, call, sym, terms_of
 
 _FEW_READINGS = 4
+_SOME_READINGS = 6  # where no alarm can follow, a long search would only confirm a rarity
 
 
 def _unchecked(reason: str) -> Check:
@@ -80,6 +81,8 @@ class Judge:
         if claim.states_a_value and not _may_be_a_constant(first):
             return _unchecked("it gives a value")
         readings = all_readings(claim, self.scope)
+        if not may_refute and self.in_document:
+            readings = islice(readings, _SOME_READINGS)
         if is_example or (claim.states_a_value and (claim.digits > 3 or not first.firm)):
             readings = islice(readings, _FEW_READINGS)
         if finding := first_finding(readings):

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
 from rcsym.engine.dimensions import coherent
 from rcsym.engine.limits import Limit, limit_rules
@@ -14,7 +15,7 @@ from rcsym.errors import InputError, shortened, suggestion
 from rcsym.formula.parse import is_condition, parse
 from rcsym.formula.symbols import symbol_for
 from rcsym.formula.tree import TRUE, ZERO, Expr, call, num, sym
-from rcsym.units import parse_unit
+from rcsym.units import parse_unit, unit_of
 
 
 def compose(sources: Sequence[Source], tags: Iterable[str] = (), labels: dict[str, str] | None = None) -> RuleSet:
@@ -25,6 +26,7 @@ def compose(sources: Sequence[Source], tags: Iterable[str] = (), labels: dict[st
     return composition.build(labels or {})
 
 
+@lru_cache(maxsize=1024, typed=True)
 def exact(value: float) -> Fraction:
     """The decimal that was written, not the nearest binary fraction."""
     return Fraction(str(value))
@@ -79,7 +81,6 @@ class _Composition:
         for name, (source, entry) in self.entries["quantities"].items():
             with self.at(source, place_of("quantities", name)):
                 self.quantities[name] = _quantity(name, entry)
-        self.units = {name: quantity.measure for name, quantity in self.quantities.items()}
         self.lowering = Lowering(set(self.quantities))
         given = self._given()
         terms = self._terms(())
@@ -142,7 +143,7 @@ class _Composition:
         if found != kind:
             example = {"equation": "an equation, such as N = A*f", "condition": "a condition, such as x <= 1"}
             raise InputError(f"'{shortened(text)}' is not {example.get(kind, 'a value')}")
-        return coherent(node, self.units)[0]
+        return _coherent(node, frozenset((name, self.quantities[name].unit) for name in node.names()))
 
     def _rules(self, terms: dict[str, Expr], ignored: Sequence[str]) -> dict[str, Rule]:
         rules = {}
@@ -187,7 +188,6 @@ class _Composition:
         copies, quantities = limit_rules(limit, self.lowering.rules | base, rules, known, given)
         rules |= copies
         self.quantities = self.quantities | quantities
-        self.units |= {key: quantity.measure for key, quantity in quantities.items()}
 
     def _with_typical(self, quantity: Quantity, terms: dict[str, Expr]) -> Quantity:
         source, entry = self.entries["quantities"].get(quantity.name, (None, {}))
@@ -196,6 +196,12 @@ class _Composition:
         with self.at(source, place_of("quantities", quantity.name)):
             low, high = (parse(str(bound)).substitute(terms) for bound in entry["typical"])
         return replace(quantity, typical=(low, high))
+
+
+@lru_cache(maxsize=4096)
+def _coherent(node: Expr, units: frozenset[tuple[str, str]]) -> Expr:
+    """Most rules recur in every model and edition."""
+    return coherent(node, {name: unit_of(unit) for name, unit in units})[0]
 
 
 def _quantity(name: str, entry: Table) -> Quantity:

@@ -5,6 +5,7 @@ Integrals are carried out, min, max and abs become cases, and each root or logar
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
 from rcsym.engine.ruleset import Case, Quantity, Rule
 from rcsym.errors import InputError
@@ -26,6 +27,8 @@ class Lowering:
         self._helpers: dict[Expr, str] = {}
 
     def rule(self, rule: Rule) -> Rule:
+        if all(_is_rational(case.equation) and _is_rational(case.when) for case in rule.cases):
+            return rule
         pending = [replace(case, equation=case.equation.rewrite(_integrate)) for case in rule.cases]
         cases: list[Case] = []
         while pending:
@@ -61,6 +64,15 @@ class Lowering:
             helper = Rule(name, (Case("", equation, equation),))
             self.rules[name] = self.rule(helper) if node.op in ("min", "max", "abs") else helper
         return sym(self._helpers[node])
+
+
+@lru_cache(maxsize=4096)
+def _is_rational(node: Expr) -> bool:
+    power = constant(node.args[1]) if node.op == "pow" else Fraction(1)
+    lowered = (
+        node.op in ("sqrt", "log", "pi", "min", "max", "abs", "integral") or power is None or power.denominator > 1
+    )
+    return not lowered and all(map(_is_rational, node.args))
 
 
 def _integrate(node: Expr) -> Expr:

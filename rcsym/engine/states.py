@@ -3,12 +3,13 @@
 import math
 import random
 from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 from itertools import product
 
 from rcsym.engine.plan import Block, Matching
 from rcsym.engine.ruleset import Case, Quantity, Rule, RuleSet
-from rcsym.formula.numeric import UNDEFINED, Evaluator, bracketed_root, compiled
-from rcsym.formula.tree import isolate
+from rcsym.formula.numeric import UNDEFINED, Evaluator, bracketed_root, compiled, compiled_hot
+from rcsym.formula.tree import TRUE, isolate
 
 _Solver = Callable[["State"], None]
 _TOLERANCE = 1e-9
@@ -111,8 +112,8 @@ class _BlockSolver:
         self.block = block
         self.quantities = [quantities[name] for name in block.unknowns]
         self.inputs = sorted(block.names - set(block.unknowns))
-        self.guards = {id(case): compiled(case.when) for rule in block.rules for case in rule.cases}
-        self.sides = {id(c): [compiled(side) for side in c.equation.args] for r in block.rules for c in r.cases}
+        self.guards = {id(case): compiled_hot(case.when) for rule in block.rules for case in rule.cases}
+        self.sides = {id(c): [compiled_hot(side) for side in c.equation.args] for r in block.rules for c in r.cases}
         self.chain: list[tuple[Rule, str, list[Evaluator]]] = []
         self.guessed: list[str] = []
         self.closing = list(block.rules)
@@ -136,7 +137,7 @@ class _BlockSolver:
         (name,) = rule.names & unknown
         helper = next(quantity for quantity in self.quantities if quantity.name == name).stands_for
         solved = [helper if helper and rule.name == name else isolate(case.equation, name) for case in rule.cases]
-        return (rule, name, [compiled(each) for each in solved if each]) if all(solved) else None
+        return (rule, name, [compiled_hot(each) for each in solved if each]) if all(solved) else None
 
     def __call__(self, state: State) -> None:
         values = {name: state[name] for name in self.inputs}
@@ -148,26 +149,41 @@ class _BlockSolver:
                 return
         raise NoState(self.block.unknowns[0])
 
+    @cached_property
+    def _links(self) -> list[tuple[str, str, list[tuple[Case, Evaluator, Evaluator | None]]]]:
+        return [
+            (
+                rule.name,
+                name,
+                [
+                    (c, value, None if c.when == TRUE else self.guards[id(c)])
+                    for c, value in zip(rule.cases, solved, strict=True)
+                ],
+            )
+            for rule, name, solved in self.chain
+        ]
+
     def _propagate(self, values: dict[str, float], cases: dict[str, Case]) -> None:
-        for rule, name, solved in self.chain:
-            for case, value in zip(rule.cases, solved, strict=True):
+        for rule, name, options in self._links:
+            for case, value, guard in options:
                 try:
                     values[name] = value(values)
                 except UNDEFINED:
                     continue
-                if self.guards[id(case)](values):
-                    cases[rule.name] = case
+                if guard is None or guard(values):
+                    cases[rule] = case
                     break
             else:
                 raise NoState(name)
 
     def _gap(self, rule: Rule, values: dict[str, float], cases: dict[str, Case]) -> tuple[float, float]:
-        case = next((case for case in rule.cases if self.guards[id(case)](values)), None)
-        if case is None:
-            raise NoState(rule.name)
-        cases[rule.name] = case
-        left, right = (side(values) for side in self.sides[id(case)])
-        return left - right, abs(left) + abs(right)
+        for case in rule.cases:
+            if self.guards[id(case)](values):
+                cases[rule.name] = case
+                left, right = self.sides[id(case)]
+                first, second = left(values), right(values)
+                return first - second, abs(first) + abs(second)
+        raise NoState(rule.name)
 
     def _candidates(self, values: dict[str, float], cases: dict[str, Case], guessed: list[str]) -> Iterator[None]:
         """Leaves `values` at each solution in turn. Several guesses are nested, each closing one equation."""
@@ -179,6 +195,9 @@ class _BlockSolver:
 
         def gap(value: float) -> float:
             values[name] = value
+            if len(guessed) == 1:
+                self._propagate(values, cases)
+                return self._gap(rule, values, cases)[0]
             for _ in self._candidates(values, cases, guessed[1:]):
                 return self._gap(rule, values, cases)[0]
             raise NoState(name)

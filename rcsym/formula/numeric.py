@@ -1,8 +1,11 @@
 """Evaluates a formula in floating point."""
 
+import ast
 import math
 import operator
 from collections.abc import Callable, Mapping
+from functools import lru_cache, reduce
+from types import FunctionType
 from typing import Any
 
 from rcsym.formula.tree import Expr
@@ -19,8 +22,11 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "cos": math.cos, "tan": math.tan, "asin": math.asin, "acos": math.acos, "atan": math.atan, "sinh": math.sinh,
     "cosh": math.cosh, "tanh": math.tanh, "ceil": math.ceil, "floor": math.floor,
 }  # fmt: skip
+_OPERATORS = {"add": ast.Add(), "mul": ast.Mult(), "div": ast.Div()}
+_COMPARISONS = {"=": ast.Eq(), "!=": ast.NotEq(), "<": ast.Lt(), "<=": ast.LtE(), ">": ast.Gt(), ">=": ast.GtE()}
 
 
+@lru_cache(maxsize=20_000)
 def compiled(node: Expr) -> Evaluator:
     """A function from values by name to the formula's value."""
     if node.op == "sym":
@@ -53,6 +59,39 @@ def compiled(node: Expr) -> Evaluator:
         case [left, right]:
             return lambda values: function(left(values), right(values))
     return lambda values: function(*[part(values) for part in parts])
+
+
+@lru_cache(maxsize=2048)
+def compiled_hot(node: Expr) -> Evaluator:
+    """Like `compiled`, but slower to make and faster to call. A name enters the code only as the key of a look-up."""
+    arguments = ast.arguments([], [ast.arg("values")], None, [], [], None, [])
+    code = compile(ast.fix_missing_locations(ast.Expression(ast.Lambda(arguments, _syntax(node)))), "<rule>", "eval")
+    return FunctionType(code.co_consts[0], dict(FUNCTIONS))
+
+
+def _syntax(node: Expr) -> ast.expr:
+    parts = [_syntax(arg) for arg in node.args]
+    match node.op:
+        case "sym":
+            return ast.Subscript(ast.Name("values", ast.Load()), ast.Constant(node.name), ast.Load())
+        case "num" | "pi":
+            return ast.Constant(math.pi if node.op == "pi" else float(node.value))
+        case "neg":
+            return ast.UnaryOp(ast.USub(), parts[0])
+        case "and" | "or":
+            joined = ast.And() if node.op == "and" else ast.Or()
+            return (
+                ast.BoolOp(joined, parts) if len(parts) > 1 else parts[0] if parts else ast.Constant(node.op == "and")
+            )
+        case "if":
+            return ast.IfExp(*parts)
+        case op if op in _OPERATORS:
+            return reduce(lambda left, right: ast.BinOp(left, _OPERATORS[node.op], right), parts)
+        case op if op in _COMPARISONS:
+            return ast.Compare(parts[0], [_COMPARISONS[op]], parts[1:])
+        case op if op in FUNCTIONS:
+            return ast.Call(ast.Name(op, ast.Load()), parts, [])
+    raise ValueError(f"{node.op} has no numeric value")
 
 
 def evaluate(node: Expr, values: Values) -> Any:

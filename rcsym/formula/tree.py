@@ -5,7 +5,7 @@ and derivations must show it, so the form lives here and SymPy does the algebra.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -14,7 +14,7 @@ MIRRORED = {"=": "=", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 NEGATED = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Expr:
     """`op` is num, sym, add, neg, mul, div, pow, a function's name, a relation, and, or, not, or if.
 
@@ -26,6 +26,16 @@ class Expr:
     name: str = ""
     value: Fraction = Fraction(0)
     note: Any = field(default=None, compare=False, repr=False)
+
+    def __hash__(self) -> int:
+        kept = self.__dict__  # as a cached_property would, without its lock
+        if "_hash" not in kept:
+            kept["_hash"] = hash((self.op, self.args, self.name, self.value.numerator, self.value.denominator))
+        return kept["_hash"]  # type: ignore[no-any-return]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process hashes strings differently."""
+        return {key: value for key, value in vars(self).items() if key != "_hash"}
 
     def __add__(self, other: "Expr") -> "Expr":
         return add((self, other))
@@ -68,13 +78,19 @@ class Expr:
 
     def names(self) -> frozenset[str]:
         """The free symbols."""
+        kept = self.__dict__
+        if "_names" not in kept:
+            kept["_names"] = self._free_names()
+        return kept["_names"]  # type: ignore[no-any-return]
+
+    def _free_names(self) -> frozenset[str]:
         if self.op == "sym":
             return frozenset((self.name,))
         found = frozenset[str]().union(*(arg.names() for arg in self.args))
         return found - {self.args[1].name} if self.op == "integral" else found
 
     def with_args(self, args: Iterable["Expr"]) -> "Expr":
-        return replace(self, args=tuple(args))
+        return Expr(self.op, tuple(args), self.name, self.value, self.note)
 
     def rewrite(self, change: Callable[["Expr"], "Expr"]) -> "Expr":
         """Apply `change` to every node, children first."""
@@ -87,6 +103,8 @@ class Expr:
         """Put `values` in for symbols, dropping the zeros and ones that this leaves."""
         if self.op == "sym":
             return values.get(self.name, self)
+        if self.names().isdisjoint(values):
+            return self
         if self.op == "integral":
             values = {name: value for name, value in values.items() if name != self.args[1].name}
         args = tuple(arg.substitute(values) for arg in self.args)
