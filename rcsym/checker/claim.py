@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 
-from rcsym.checker.pools import Gap
+from rcsym.checker.pools import Gap, gap_of
 from rcsym.errors import InputError
 from rcsym.formula import typeset
 from rcsym.formula.calculus import integrated
@@ -30,6 +30,8 @@ class Claim:
 
     def expand(self, node: Expr) -> Expr:
         """Without abbreviations, integrals, and units on numbers."""
+        if node.op == "sym" and node.name not in self.abbreviations:
+            return node
         budget = iter(range(MOST_NODES))
 
         def expanded(node: Expr, within: tuple[str, ...]) -> Expr:
@@ -62,7 +64,7 @@ class Claim:
 
     @cached_property
     def gap(self) -> Gap:
-        return Gap(self.relation)
+        return gap_of(self.relation)
 
     @cached_property
     def keys(self) -> frozenset[str]:

@@ -1,10 +1,13 @@
 """The small changes that might mend an equation, in rounds from the smallest up."""
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations_with_replacement, product
 
 from rcsym.checker.claim import as_text
+from rcsym.checker.holes import HOLE, Column, Probes
 from rcsym.checker.numbers import unknown, with_numbers
 from rcsym.formula.tree import ONE, Expr, add, mul, num, sym
 
@@ -56,10 +59,10 @@ def _over(node: Expr, factor: Expr) -> Expr:
 
 
 class Edits:
-    """`symbols` are those that may be brought in."""
+    """The edits that bring in no symbol, and so are the same in every reading."""
 
-    def __init__(self, relation: Expr, symbols: Sequence[str]) -> None:
-        self.relation, self.symbols = relation, [sym(key) for key in symbols]
+    def __init__(self, relation: Expr) -> None:
+        self.relation = relation
         op, (left, right) = relation.op, relation.args
         self.sides = [(right, lambda new: Expr(op, (left, new))), (left, lambda new: Expr(op, (new, right)))]
         if right.op == "sym" or right.is_number(0):
@@ -71,12 +74,11 @@ class Edits:
             (node, put) for node, put, parent in self.places if parent not in ("mul", "div") and node.op != "neg"
         ]
 
-    def rounds(self) -> Iterator[Iterator[Edit]]:
-        yield from (self.rearranged(), self.other_symbol(), self.missing_two(), self.missing_factor())
-        yield from (self.other_number(), self.missing_number(), self.other_subject(), self.missing_factors())
-        yield self.other_coefficient()
+    @cached_property
+    def rearranged(self) -> list[Edit]:
+        return list(self._rearranged())
 
-    def rearranged(self) -> Iterator[Edit]:
+    def _rearranged(self) -> Iterator[Edit]:
         for node, put, parent in self.places:
             if parent == "mul" or (parent == "div" and node.op in ("sym", "num")):
                 yield _edit(put(ONE), "drop the factor {}", node)
@@ -104,16 +106,6 @@ class Edits:
             if one not in self.relation.args and other not in self.relation.args:
                 yield _edit(self.relation.substitute({one.name: other, other.name: one}), "swap {} and {}", one, other)
 
-    def other_symbol(self) -> Iterator[Edit]:
-        for (node, put, _), new in product(self.places, self.symbols):
-            if node.op == "sym" and node != new:
-                yield _edit(put(new), "write {} for {}", new, node)
-
-    def missing_factor(self) -> Iterator[Edit]:
-        for (node, put), factor in product(self.products, self.symbols):
-            yield _edit(put(_times(node, factor)), "the factor {} is missing", factor)
-            yield _edit(put(_over(node, factor)), "the divisor {} is missing", factor)
-
     def other_number(self) -> Iterator[Edit]:
         numbers = [(node, put) for node, put, _ in self.places if node.op == "num" and node.value and not node.name]
         # A floor that is too low has no effect nearby, so the search for it must start further off.
@@ -139,27 +131,95 @@ class Edits:
                 yield _edit(put(_over(node, unknown())), "the divisor {number} is missing", start=1)
                 yield _edit(put(mul([unknown(), node])), "the factor {number} is missing", start=1)
 
-    def other_subject(self) -> Iterator[Edit]:
-        for (node, put, _), new in product(self.places, self.symbols):
-            if node.op == "num":
+
+class SymbolEdits:
+    """The edits that bring in one of `symbols`. Only those whose values suit the `probes` are built."""
+
+    def __init__(self, edits: Edits, symbols: Sequence[str], probes: Probes) -> None:
+        self.edits, self.symbols, self.probes = edits, [sym(key) for key in symbols], probes
+        # Under an integral a part has no one value to look up.
+        self.is_screened = not any(node.op == "integral" for node in edits.relation.walk())
+
+    def rounds(self) -> list[Callable[[], Iterable[Edit]]]:
+        plain = self.edits
+        return [
+            *(lambda: plain.rearranged, self.other_symbol, plain.missing_two, self.missing_factor, plain.other_number),
+            *(plain.missing_number, self.other_subject, self.missing_factors, self.other_coefficient),
+        ]
+
+    @cached_property
+    def _rows(self) -> list[Column]:
+        """The symbols' values, state by state."""
+        return [list(row) for row in zip(*map(self.probes.column, self.symbols), strict=True)]
+
+    def _fitting(self, put: Put, count: int, values: Callable[[int], Column]) -> Iterable[int]:
+        return sorted(self.probes.hole(put(HOLE)).filled_by(values)) if self.is_screened else range(count)
+
+    def _written_for(self, node: Expr, put: Put) -> Iterator[Edit]:
+        for index in self._fitting(put, len(self.symbols), lambda at: self._rows[at]):
+            if (new := self.symbols[index]) != node:
                 yield _edit(put(new), "write {} for {}", new, node)
-        for (side, put), new in product(self.sides, self.symbols):
-            if side.op == "sym" and side != new:
-                yield _edit(put(new), "write {} for {}", new, side)
+
+    def _scaling(self, node: Expr, put: Put, count: int, factors: Callable[[int], Column]) -> list[tuple[int, int]]:
+        """Which of the factors fit: each one's index, and 0 if it multiplies the node or 1 if it divides it."""
+
+        def scaled(at: int) -> Column:
+            value, row = self.probes.column(node)[at], factors(at)
+            return [value * each for each in row] + [value / each if each else math.nan for each in row]
+
+        return sorted((index % count, index // count) for index in self._fitting(put, 2 * count, scaled))
+
+    def other_symbol(self) -> Iterator[Edit]:
+        for node, put, _ in self.edits.places:
+            if node.op == "sym":
+                yield from self._written_for(node, put)
+
+    def missing_factor(self) -> Iterator[Edit]:
+        for node, put in self.edits.products:
+            for index, divides in self._scaling(node, put, len(self.symbols), lambda at: self._rows[at]):
+                yield _scaled(node, put, self.symbols[index], divides)
+
+    def other_subject(self) -> Iterator[Edit]:
+        for node, put, _ in self.edits.places:
+            if node.op == "num":
+                yield from self._written_for(node, put)
+        for side, put in self.edits.sides:
+            if side.op == "sym":
+                yield from self._written_for(side, put)
 
     def missing_factors(self) -> Iterator[Edit]:
-        side, put = self.sides[0]
-        for one, other in product(self.symbols, repeat=2):
+        side, put = self.edits.sides[0]
+
+        def with_ratios(at: int) -> Column:
+            value, row = self.probes.column(side)[at], self._rows[at]
+            return [value * one / other if other else math.nan for one in row for other in row]
+
+        def products(at: int) -> Column:
+            return [one * other for one, other in combinations_with_replacement(self._rows[at], 2)]
+
+        for index in self._fitting(put, len(self.symbols) ** 2, with_ratios):
+            one, other = (self.symbols[each] for each in divmod(index, len(self.symbols)))
             if one != other:
                 yield _edit(put(mul([one / other, side])), "the factor {} is missing", one / other)
-        for one, other in combinations_with_replacement(self.symbols, 2):
-            both = one**2 if one == other else one * other
-            yield _edit(put(_times(side, both)), "the factor {} is missing", both)
-            yield _edit(put(_over(side, both)), "the divisor {} is missing", both)
+        pairs = list(combinations_with_replacement(self.symbols, 2))
+        for index, divides in self._scaling(side, put, len(pairs), products):
+            one, other = pairs[index]
+            yield _scaled(side, put, one**2 if one == other else one * other, divides)
 
     def other_coefficient(self) -> Iterator[Edit]:
-        for (node, put_number, parent), new in product(self.places, self.symbols):
+        # A number in an idle arm of min or max cannot be solved for from where it stands.
+        is_smooth = self.is_screened and not any(node.op in ("min", "max") for node in self.edits.relation.walk())
+        for node, put, parent in self.edits.places:
             if node.op == "num" and node.value and parent in ("mul", "div"):
-                yield _edit(
-                    put_number(mul([unknown(), new])), "write {number} {} for {}", new, node, start=float(node.value)
-                )
+                start, symbols = float(node.value), self.symbols
+                if is_smooth:
+                    fitting = self.probes.hole(put(HOLE)).filled_by_multiples(lambda at: self._rows[at], start)
+                    symbols = [symbols[index] for index in sorted(fitting)]
+                for new in symbols:
+                    yield _edit(put(mul([unknown(), new])), "write {number} {} for {}", new, node, start=start)
+
+
+def _scaled(node: Expr, put: Put, factor: Expr, divides: int) -> Edit:
+    if divides:
+        return _edit(put(_over(node, factor)), "the divisor {} is missing", factor)
+    return _edit(put(_times(node, factor)), "the factor {} is missing", factor)

@@ -4,11 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache, lru_cache
 from itertools import combinations
 
 from rcsym.checker.claim import is_coefficient
 from rcsym.checker.pools import Gap, Regime
-from rcsym.checker.readings import Reading
+from rcsym.checker.readings import Reading, Values
 from rcsym.checker.regimes import Finding, confirmed
 from rcsym.errors import listed
 from rcsym.formula.plain import decimal_text
@@ -20,14 +21,18 @@ _MOST_ROUNDING = 0.021  # 0.6 for 1/1.7 passes; 0.9 for 0.85 does not
 _ANY_LAST_DIGIT = 0.01  # 0.625 for 0.62: the same constant, converted from other units
 _MOST_COEFFICIENTS = 6
 _UNKNOWN = "?"
+_MOST_STEPS, _CLOSED = 12, 1e-13
 
 
+@cache
 def unknown(at: int = 0) -> Expr:
     return sym(f"{_UNKNOWN}{at}")
 
 
 def fitted(gap: Gap, start: Sequence[float], states: Sequence[dict[str, float]]) -> list[float] | None:
     """The values of one or two unknowns that make the equation exact in as many states (Newton's method)."""
+    if len(start) == 1:
+        return _fitted_alone(gap, start[0], states[0])
     point = list(start)
 
     def gaps(at: Sequence[float]) -> list[float]:
@@ -35,9 +40,9 @@ def fitted(gap: Gap, start: Sequence[float], states: Sequence[dict[str, float]])
             values.update({unknown(index).name: value for index, value in enumerate(at)})
         return [gap(values) for values in states]
 
-    for _ in range(12):
+    for _ in range(_MOST_STEPS):
         here = gaps(point)
-        if all(abs(each) < 1e-13 for each in here):
+        if all(abs(each) < _CLOSED for each in here):
             return point
         slopes = [
             [(moved - base) * 1e7 for moved, base in zip(gaps(_nudged(point, at)), here, strict=True)]
@@ -50,13 +55,26 @@ def fitted(gap: Gap, start: Sequence[float], states: Sequence[dict[str, float]])
     return None
 
 
+def _fitted_alone(gap: Gap, value: float, values: dict[str, float]) -> list[float] | None:
+    name = unknown().name
+    for _ in range(_MOST_STEPS):
+        values[name] = value
+        here = gap(values)
+        if abs(here) < _CLOSED:
+            return [value]
+        values[name] = value * (1 + 1e-7)
+        slope = (gap(values) - here) * 1e7
+        if not abs(slope) > 1e-7:
+            return None
+        value *= math.exp(-max(-1.0, min(1.0, here / slope)))
+    return None
+
+
 def _nudged(point: list[float], at: int) -> list[float]:
     return [value * (1 + 1e-7 * (index == at)) for index, value in enumerate(point)]
 
 
 def _solved(columns: list[list[float]], right: list[float]) -> list[float] | None:
-    if len(columns) == 1:
-        return [right[0] / columns[0][0]] if abs(columns[0][0]) > 1e-7 else None
     (a, c), (b, d) = columns
     determinant = a * d - b * c
     if not abs(determinant) > 1e-6 * (abs(a * d) + abs(b * c)):
@@ -68,6 +86,12 @@ def with_numbers(relation: Expr, by: Mapping[Fraction, Expr]) -> Expr:
     return relation.rewrite(lambda node: by.get(node.value, node) if node.op == "num" else node)
 
 
+@lru_cache(maxsize=1024)
+def _gap_in(relation: Expr, numbers: tuple[Fraction, ...]) -> Gap:
+    """The gap with these numbers unknown."""
+    return Gap(with_numbers(relation, {value: unknown(at) for at, value in enumerate(numbers)}))
+
+
 def _is_rounding(printed: Fraction, exact: float) -> bool:
     digits = decimal_text(printed) or ""
     places = len(digits.partition(".")[2]) or -(len(digits) - len(digits.rstrip("0")))
@@ -77,21 +101,30 @@ def _is_rounding(printed: Fraction, exact: float) -> bool:
     return -0.5001 < error < 0.999 and share < _MOST_ROUNDING
 
 
+def _near_states(reading: Reading, regime: Regime) -> list[Values]:
+    """The survey's first three states in a regime, or none if the claim is far off in one of them."""
+    # The typical states open the survey, and mostly settle the matter.
+    for source in (reading.pool.typical, reading.pool.survey):
+        states = [each for each in source(reading.names) if each[0] == regime][:3]
+        if not all(gap <= NEAR for _, gap in reading.gaps(states)):
+            return []
+        if len(states) == 3:
+            break
+    return [reading.values(state) for _, state in states]
+
+
 def rounded_finding(reading: Reading, regime: Regime) -> Finding | None:
     """The claim holds in this regime once one or two of its coefficients get their further digits."""
     relation = reading.claim.relation
     numbers = list(dict.fromkeys(node.value for node in relation.walk() if is_coefficient(node)))
     if not 0 < len(numbers) <= _MOST_COEFFICIENTS:
         return None
-    states = [reading.values(state) for each, state in reading.pool.survey(reading.names) if each == regime][:3]
-    if not all(abs(reading.claim.gap(values)) <= NEAR for values in states):
-        return None
+    states = _near_states(reading, regime)
     fits: list[tuple[dict[Fraction, float], Expr]] = []
     for chosen in (chosen for size in (1, 2) for chosen in combinations(numbers, size) if size < len(states)):
         if fits and len(chosen) > 1:
             break
-        template = with_numbers(relation, {value: unknown(at) for at, value in enumerate(chosen)})
-        exact = fitted(Gap(template), [float(value) for value in chosen], states[: len(chosen)])
+        exact = fitted(_gap_in(relation, chosen), [float(value) for value in chosen], states[: len(chosen)])
         if exact and all(map(_is_rounding, chosen, exact)):
             pairs = dict(zip(chosen, exact, strict=True))
             sharpened = with_numbers(relation, {old: Expr("num", value=Fraction(new)) for old, new in pairs.items()})

@@ -5,8 +5,8 @@ from functools import cached_property, lru_cache
 from itertools import islice
 
 from rcsym.checker.worlds import World
-from rcsym.engine.states import NoState, State
-from rcsym.formula.numeric import UNDEFINED, bracketed_root, compiled
+from rcsym.engine.states import NoState, State, StateSpace
+from rcsym.formula.numeric import UNDEFINED, Evaluator, bracketed_root, compiled
 from rcsym.formula.tree import Expr, terms_of
 
 EXACT = 1e-9
@@ -35,11 +35,15 @@ class Gap:
         left, right = relation.args
         if self.op == "=" and (left.is_number(0) or right.is_number(0)):
             left, right = map(_vanishing_part, relation.args)
-        self.terms = [compiled(term) for term in (*terms_of(left), *(-term for term in terms_of(right)))]
+        self.terms = [compiled(term) for term in (*terms_of(left), *terms_of(-right))]
+        self._is_pair = len(self.terms) == 2
 
     def __call__(self, values: Mapping[str, float]) -> float:
         """NaN where the relation has no value, or all its terms are zero."""
         try:
+            if self._is_pair:  # most relations, and twice as fast
+                one, other = self.terms[0](values), self.terms[1](values)
+                return float((one + other) / (abs(other) if abs(other) > abs(one) else abs(one)))
             terms = [term(values) for term in self.terms]
             return float(sum(terms) / max(map(abs, terms)))
         except UNDEFINED:
@@ -52,23 +56,28 @@ class Gap:
         return (gap < 0 and self.op in ("<", "<=", "!=")) or (gap > 0 and self.op in (">", ">=", "!="))
 
 
+@lru_cache(maxsize=4096)
+def gap_of(relation: Expr) -> Gap:
+    return Gap(relation)
+
+
 class Pool:
     """An equation among the assumptions sets a given, selects a regime, or is solved for a given."""
 
     def __init__(self, world: World, assumptions: tuple[Expr, ...]) -> None:
         self.world, self.assumptions = world, assumptions
-        self.gaps = [Gap(each) for each in assumptions]
+        self.gaps = [gap_of(each) for each in assumptions]
         self.settings: list[tuple[str, Expr]] = []
         self.solved: list[tuple[str, Gap]] = []
         self.overridden: tuple[str, ...] = ()  # quantities whose default rule is set aside
         self._drawn: dict[tuple[float, bool], tuple[list[State], Iterator[State]]] = {}
         self._choosing: dict[frozenset[str], list[str]] = {}
         self._typical: dict[frozenset[str], list[tuple[Regime, State]]] = {}
-        self._regimes: dict[tuple[frozenset[str], bool], list[tuple[Regime, State]]] = {}
+        self._screens: dict[frozenset[str], list[tuple[Regime, State]]] = {}
+        self._surveys: dict[tuple[frozenset[str], bool], list[tuple[Regime, State]]] = {}
         for assumption, gap in zip(assumptions, self.gaps, strict=True):
             if assumption.op == "=":
                 self._plan(assumption, gap)
-        self._values = [(name, compiled(value)) for name, value in self.settings]
 
     def _plan(self, equation: Expr, gap: Gap) -> None:
         ruleset = self.world.ruleset
@@ -88,12 +97,25 @@ class Pool:
         free = [name for name in ruleset.given if name in self.world.needs(equation.names()) and name not in taken]
         return self.solved.extend((name, gap) for name in free[:1])
 
+    @cached_property
+    def _stages(self) -> list[tuple[str, Evaluator, StateSpace]]:
+        """Each setting, with the space in which the state is solved once it is made."""
+        names = [name for name, _ in self.settings]
+        return [
+            (
+                name,
+                compiled(value),
+                self.world.space(tuple(each for each in self.overridden if each in names[: at + 1])),
+            )
+            for at, (name, value) in enumerate(self.settings)
+        ]
+
     def _settled(self, givens: Mapping[str, float]) -> State:
-        state = self.world.space().state(givens)
+        state = State(self.world.space(), givens)
         values = dict(givens)
-        for name, value in self._values:
+        for name, value, space in self._stages:
             values[name] = value(state)
-            state = self.world.space(tuple(each for each in self.overridden if each in values)).state(values)
+            state = State(space, values)
         return state
 
     def givens_of(self, state: State) -> dict[str, float]:
@@ -125,8 +147,9 @@ class Pool:
         return state if state.space.admits(state) and all(gap.met(state) for gap in self.gaps) else None
 
     def in_range(self, name: str, value: float) -> bool:
-        quantity = self.world.ruleset.quantities[name]
-        return quantity.range[0] <= value <= quantity.range[1] if quantity.range else quantity.signed or value > 0
+        if bounds := self.world.ranges.get(name):
+            return bounds[0] <= value <= bounds[1]
+        return self.world.ruleset.quantities[name].signed or value > 0
 
     def _draw(self, spread: float, rounded: bool) -> Iterator[State]:
         found = 0
@@ -157,13 +180,8 @@ class Pool:
     def at_thresholds(self) -> list[State]:
         """States at and beside the values of a given at which a rule or an assumption changes its mind."""
         guards = [case.when for rule in self.world.ruleset.rules.values() for case in rule.cases]
-        thresholds = {
-            (one.name, float(other.value))
-            for node in (node for guard in (*guards, *self.assumptions) for node in guard.walk())
-            if node.op in ("<", "<=", ">", ">=")
-            for one, other in (node.args, node.args[::-1])
-            if one.op == "sym" and one.name in self.world.ruleset.given and other.op == "num"
-        }
+        compared = (each for guard in (*guards, *self.assumptions) for each in _thresholds(guard))
+        thresholds = {(name, value) for name, value in compared if name in self.world.ruleset.given}
         moved = (
             self.state(self.givens_of(state) | {name: value * nudge})
             for state in self.states(1)
@@ -188,14 +206,15 @@ class Pool:
                     state[name]
             except UNDEFINED:
                 continue
-            found.append((tuple(state.cases[rule].name if rule in state.cases else "" for rule in rules), state))
+            cases = state.cases
+            found.append((tuple([cases[rule].name if rule in cases else "" for rule in rules]), state))
         return found
 
     def screen(self, names: frozenset[str]) -> list[tuple[Regime, State]]:
         """One state of each regime."""
-        if (names, False) not in self._regimes:
-            self._regimes[names, False] = list(dict(reversed(self.typical(names))).items())
-        return self._regimes[names, False]
+        if names not in self._screens:
+            self._screens[names] = list(dict(reversed(self.typical(names))).items())
+        return self._screens[names]
 
     def typical(self, names: frozenset[str]) -> list[tuple[Regime, State]]:
         """Enough typical states to show each usual case of each rule twice, where the assumptions let it occur."""
@@ -212,13 +231,24 @@ class Pool:
 
     def survey(self, names: frozenset[str], thorough: bool = False) -> list[tuple[Regime, State]]:
         """Enough states, typical, unusual and borderline, to tell where a formula holds."""
-        if thorough:
-            return self.with_regimes([*self.states(300), *self.states(200, spread=2), *self.at_thresholds], names)
-        if (names, True) not in self._regimes:
-            count = len(self.typical(names)) + 6
-            states = [*self.states(count), *self.states(count // 2, spread=2), *self.at_thresholds]
-            self._regimes[names, True] = self.with_regimes(states, names)
-        return self._regimes[names, True]
+        if (names, thorough) not in self._surveys:
+            count = 300 if thorough else len(self.typical(names)) + 6
+            unusual = self.states(200 if thorough else count // 2, spread=2)
+            states = [*self.states(count), *unusual, *self.at_thresholds]
+            self._surveys[names, thorough] = self.with_regimes(states, names)
+        return self._surveys[names, thorough]
+
+
+@lru_cache(maxsize=1024)
+def _thresholds(condition: Expr) -> list[tuple[str, float]]:
+    """The quantities that a condition compares with a number, and the numbers."""
+    return [
+        (one.name, float(other.value))
+        for node in condition.walk()
+        if node.op in ("<", "<=", ">", ">=")
+        for one, other in (node.args, node.args[::-1])
+        if one.op == "sym" and other.op == "num"
+    ]
 
 
 def _shared(world: World, spread: float, rounded: bool) -> Iterator[State]:

@@ -1,7 +1,7 @@
 """The readings of a claim: a world, one meaning for each symbol, units, and perhaps a special state."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -9,9 +9,10 @@ from itertools import islice, product
 
 from rcsym.checker.claim import UNIT_MARK, Claim, as_text
 from rcsym.checker.conventions import BASE_UNITS, Scale, Situation, conventions
-from rcsym.checker.pools import Pool, pool_of
+from rcsym.checker.pools import Pool, Regime, pool_of
 from rcsym.checker.worlds import Meaning, Scope, World, size_in
 from rcsym.engine.states import NoState, State
+from rcsym.formula.numeric import UNDEFINED
 from rcsym.formula.tree import Expr, num, sym
 from rcsym.formula.typeset import unicode
 from rcsym.rules.names import CODES, MODELS, UNITS
@@ -65,24 +66,49 @@ class Reading:
     def values(self, state: State) -> "Values":
         return Values(self, state)
 
+    def gaps(self, states: Iterable[tuple[Regime, State]]) -> list[tuple[Regime, float]]:
+        """The size of the claim's gap in each state. The hottest loop of all, so it does without `Values`."""
+        gap, values, found = self.claim.gap, dict[str, float](), []
+        meanings = [(key, self.meanings[key].value, self.size_of(self.meanings[key])) for key in self.claim.keys]
+        for name in self.claim.relation.names() - self.claim.keys:
+            try:
+                values[name] = float(self.unit_size(name))
+            except NoState:
+                return [(regime, math.nan) for regime, _ in states]
+        for regime, state in states:
+            try:
+                for key, value, size in meanings:
+                    values[key] = value(state) / size
+            except UNDEFINED:
+                found.append((regime, math.nan))
+            else:
+                found.append((regime, abs(gap(values))))
+        return found
+
+    def size_of(self, meaning: Meaning) -> float:
+        return float(size_in(meaning, self.scale)) if self.scale.use else 1.0
+
     def allows(self, situation: Situation, also: frozenset[str] = frozenset()) -> bool:
         """Whether a special state bears on the claim without making it trivial."""
         if not self.world.bookish or situation.units not in ("", self.world.units):
             return False
-        involved = frozenset[str]().union(*(each.names() for each in situation.assume))
-        assumed = frozenset[str]().union(*(each.names() for each in self.stated))
+        assumed = frozenset[str]().union(*[each.names() for each in self.stated])
         mentioned, pinned = self.names | also | assumed, situation.assume[0].args[0].name
+        if pinned not in self.world.needs(mentioned):
+            return False
+        involved = frozenset[str]().union(*[each.names() for each in situation.assume])
         outright = {meaning.identity for meaning in self.meanings.values()}
         return (
             involved <= self.world.ruleset.quantities.keys()
-            and pinned in self.world.needs(mentioned)
             and not any(names <= outright for names in situation.unless)
             and self.claim.digits >= situation.numbers
             and (situation is conventions().one_layer or pinned not in self.world.needs(assumed))
         )
 
     def within(self, *situations: Situation) -> "Reading":
-        return replace(self, situations=situations)
+        if situations == self.situations:
+            return self
+        return Reading(self.claim, self.world, self.meanings, self.scale, situations)
 
     def notes(self) -> list[str]:
         """What this reading takes for granted."""
@@ -109,6 +135,8 @@ def _shown(meaning: Meaning) -> str:
 class Values(dict[str, float]):
     """The values of symbols in one state. A symbol that the claim lacks has its first meaning."""
 
+    __slots__ = ("reading", "state")
+
     def __init__(self, reading: Reading, state: State) -> None:
         self.reading, self.state = reading, state
 
@@ -120,7 +148,7 @@ class Values(dict[str, float]):
             meaning = reading.meanings.get(key) or reading.world.meanings[key][0]
             value = meaning.value(self.state)
             if reading.scale.use:
-                value /= float(size_in(meaning, reading.scale))
+                value /= reading.size_of(meaning)
         self[key] = value
         return value
 
@@ -184,7 +212,7 @@ def ordinary_readings(claim: Claim, scope: Scope) -> Iterator[Reading]:
                     world.fingerprint(every_name),
                     *(m.identity for m in meanings.values()),
                 )
-                if mark in seen or not world.space().matching.determines(*every_name):
+                if mark in seen or not world.determines(every_name):
                     continue
                 seen.add(mark)
                 if _is_usable(reading):

@@ -1,6 +1,7 @@
 """Finds the widest set of regimes in which an equation holds under one reading."""
 
 import math
+import operator
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -70,25 +71,26 @@ def _confirmed(reading: Reading, tolerance: float) -> Finding | None:
     claim = reading.claim
     has_band = bool(claim.assumptions) or any(node.op in ("min", "max") for node in claim.relation.walk())
     for thorough in (True,) if any(each.op != "=" for each in reading.stated) else (False, True):
-        states = [(regime, reading.values(state)) for regime, state in reading.pool.survey(reading.names, thorough)]
-        gaps = [(regime, abs(claim.gap(values))) for regime, values in states]
+        states = reading.pool.survey(reading.names, thorough)
+        gaps = reading.gaps(states)
         if not any(gap <= tolerance for _, gap in gaps):
             return None
         scarce = False
         for allowed in (tolerance, _BAND_GAP) if has_band else (tolerance,):
             box = _widest_box(reading, gaps, allowed)
-            inside = [at for at, (regime, _) in enumerate(gaps) if box is not None and _within(regime, box)]
+            boxed = {regime for regime in dict(gaps) if box is not None and _within(regime, box)}
+            inside = [at for at, (regime, _) in enumerate(gaps) if regime in boxed]
             missed = [gaps[at][1] for at in inside if gaps[at][1] > tolerance]
             scarce = scarce or 0 < len(inside) < _LEAST_STATES
             if box is None or len(inside) < _LEAST_STATES or len(missed) > _BAND_SHARE * len(inside):
                 continue
             found = Finding(reading, _restrictions(reading, box, {regime for regime, _ in gaps}))
-            if _has_idle_term(claim.relation, [states[at][1] for at in inside[:_LEAST_STATES]]):
+            if _has_idle_term(claim.relation, [reading.values(states[at][1]) for at in inside[:_LEAST_STATES]]):
                 return None
             if not thorough and _lacks_evidence(found, box, gaps):
                 scarce = True
                 break
-            if found.cases and not (_says_something(found, [states[at][1] for at in inside])):
+            if found.cases and not (_says_something(found, [reading.values(states[at][1]) for at in inside])):
                 continue
             return replace(found, inexact=f"in a narrow band it is off by up to {max(missed):.1%}") if missed else found
         if not scarce:
@@ -101,14 +103,16 @@ def _lacks_evidence(found: Finding, box: Box, gaps: list[tuple[Regime, float]]) 
     rules = found.reading.world.ruleset.rules
     for at, name in enumerate(found.reading.pool.choosing(found.reading.names)):
         if name in found.cases and rules[name].default:
-            beside = [regime for regime, _ in gaps if _within(regime[:at] + regime[at + 1 :], box[:at] + box[at + 1 :])]
+            beside = [
+                regime for regime in dict(gaps) if _within(regime[:at] + regime[at + 1 :], box[:at] + box[at + 1 :])
+            ]
             if all(regime[at] in box[at] for regime in beside):
                 return True
     return False
 
 
 def _within(regime: Regime, box: Box) -> bool:
-    return all(case in allowed for case, allowed in zip(regime, box, strict=True))
+    return all(map(operator.contains, box, regime))
 
 
 def _widest_box(reading: Reading, gaps: list[tuple[Regime, float]], allowed: float) -> Box | None:

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain
 
 from rcsym.checker.claim import Claim, as_latex, as_text, keys_of
 from rcsym.checker.conventions import conventions
-from rcsym.checker.edits import Edit, Edits
+from rcsym.checker.edits import Edit, Edits, SymbolEdits
+from rcsym.checker.holes import Probes
 from rcsym.checker.numbers import FITTED, NEAR, fitted, unknown
-from rcsym.checker.pools import EXACT, Gap, Regime
+from rcsym.checker.pools import EXACT, Regime, gap_of
 from rcsym.checker.readings import Reading, Values, assignments, layered, special_readings
 from rcsym.checker.regimes import Finding
 from rcsym.checker.result import Counterexample, Repair
@@ -33,8 +34,9 @@ def repaired(claim: Claim, readings: Sequence[Reading]) -> tuple[Repair, Finding
     chosen = _likeliest(readings)
     if not chosen:
         return None
-    trials = [_Trial(layered(reading)) for reading in chosen]
-    special = (_Trial(each) for each in special_readings(chosen[:1]) if not each.situations[-1].units)
+    edits = Edits(claim.written)
+    trials = [_Trial(layered(reading), edits) for reading in chosen]
+    special = (_Trial(each, edits) for each in special_readings(chosen[:1]) if not each.situations[-1].units)
     # Less usual readings get only the smaller edits: with enough of both, anything can be made to hold.
     plan: list[tuple[Iterable[_Trial], int, int]] = [(trials, 0, _SMALL_ROUNDS), (special, 0, 1)]
     if chosen[0].firm:
@@ -42,9 +44,7 @@ def repaired(claim: Claim, readings: Sequence[Reading]) -> tuple[Repair, Finding
         plan += [(trials[:_WIDELY_EDITED], _SINGLE_ROUNDS, _ALL_ROUNDS), (special, 0, _SMALL_ROUNDS)]
     found: list[tuple[Repair, Finding]] = []
     for group, first, last in plan:
-        rounds = [
-            map(trial.mended, islice(Edits(claim.written, trial.symbols).rounds(), first, last)) for trial in group
-        ]
+        rounds = [trial.rounds(first, last) for trial in group]
         for at, same_size in enumerate(zip(*rounds, strict=True), first + 1):
             found += chain.from_iterable(same_size)
             best = min(found, key=lambda each: _weakness(each[1]), default=None)
@@ -80,8 +80,9 @@ def _likeliest(readings: Sequence[Reading]) -> list[Reading]:
 class _Trial:
     """Tries edits in one reading."""
 
-    def __init__(self, reading: Reading) -> None:
-        self.reading = reading
+    def __init__(self, reading: Reading, edits: Edits) -> None:
+        self.reading, self.edits = reading, edits
+        self.near = NEAR / 8 if reading.claim.digits else EXACT
         self.needs_expanding = reading.claim.relation != reading.claim.written
         world, quantities = reading.world, reading.world.ruleset.quantities
         used = {meaning.identity for meaning in reading.meanings.values()}
@@ -106,7 +107,14 @@ class _Trial:
         )
         return [(worst_first[0], worst_first[min(1, len(worst_first) - 1)]) for worst_first in ranked]
 
-    def mended(self, edits: Iterator[Edit]) -> Iterator[tuple[Repair, Finding]]:
+    @cached_property
+    def _symbol_edits(self) -> SymbolEdits:
+        return SymbolEdits(self.edits, self.symbols, Probes(self.reading.claim, self.probes, self.near))
+
+    def rounds(self, first: int, last: int) -> Iterator[Iterator[tuple[Repair, Finding]]]:
+        return (self.mended(edits()) for edits in self._symbol_edits.rounds()[first:last])
+
+    def mended(self, edits: Iterable[Edit]) -> Iterator[tuple[Repair, Finding]]:
         left = 3
         for edit in edits:
             for relation, number in self.candidates(edit):
@@ -124,12 +132,11 @@ class _Trial:
     def candidates(self, edit: Edit) -> Iterator[tuple[Expr, str]]:
         claim = self.reading.claim
         relation = claim.expand(edit.relation) if self.needs_expanding else edit.relation
+        gap, near = gap_of(relation), self.near
         if edit.start is None:
-            gap, near = Gap(relation), NEAR / 8 if claim.digits else EXACT
             if any(abs(gap(a)) <= near and abs(gap(b)) <= near for a, b in self.probes):
                 yield edit.relation, ""
             return
-        gap = Gap(relation)
         for values, second in self.probes:
             if solved := fitted(gap, [edit.start], [values]):
                 second[unknown().name] = value = solved[0]

@@ -19,7 +19,7 @@ def finding_in(reading: Reading) -> Finding | None:
     ):
         return None
     claim = reading.claim
-    gaps = [(abs(claim.gap(reading.values(state))), regime) for regime, state in reading.pool.screen(reading.names)]
+    gaps = [(gap, regime) for regime, gap in reading.gaps(reading.pool.screen(reading.names))]
     if any(gap <= EXACT for gap, _ in gaps) and (found := confirmed(reading)):
         return found
     if not claim.digits or (claim.states_a_value and len(claim.keys) == 1):

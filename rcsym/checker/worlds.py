@@ -55,7 +55,7 @@ class World:
         self.ruleset, self.bookish, self.note = ruleset, bookish, note
         self.model, self.code, self.units = (ruleset.labels.get(label) for label in ("model", "code", "units"))
         self._spaces: dict[tuple[str, ...], StateSpace] = {}
-        self._hashes: dict[str, int] = {}
+        self._behind: dict[frozenset[str], list[Rule]] = {}
         self._needs: dict[frozenset[str], frozenset[str]] = {}
 
     def space(self, also_given: tuple[str, ...] = ()) -> StateSpace:
@@ -87,22 +87,42 @@ class World:
                         offer(symbol, expr, notation)
         return found
 
+    @cached_property
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        quantities = self.ruleset.quantities.values()
+        return {each.name: (float(each.range[0]), float(each.range[1])) for each in quantities if each.range}
+
     def needs(self, names: frozenset[str]) -> frozenset[str]:
         if names not in self._needs:
-            self._needs[names] = frozenset(self.space().matching.needs(names))
+            if len(names) == 1:
+                self._needs[names] = frozenset(self.space().matching.needs(names))
+            else:
+                self._needs[names] = frozenset[str]().union(*[self.needs(frozenset((name,))) for name in names])
         return self._needs[names]
+
+    @cached_property
+    def _settled(self) -> frozenset[str]:
+        matching = self.space().matching
+        return matching.known.union(matching.rule_for)
+
+    def determines(self, names: frozenset[str]) -> bool:
+        return self.needs(names) <= self._settled
 
     def rules_behind(self, names: frozenset[str]) -> list[Rule]:
         """The rules on which these quantities rest, in their authors' order."""
-        rule_for = self.space().matching.rule_for
-        used = {rule_for[name].name for name in self.needs(names) if name in rule_for}
-        return [rule for name, rule in self.ruleset.rules.items() if name in used]
+        if names not in self._behind:
+            rule_for = self.space().matching.rule_for
+            used = {rule_for[name].name for name in self.needs(names) if name in rule_for}
+            self._behind[names] = [rule for name, rule in self.ruleset.rules.items() if name in used]
+        return self._behind[names]
+
+    @cached_property
+    def _hashes(self) -> dict[str, int]:
+        return {name: hash(rule.cases) for name, rule in self.ruleset.rules.items()}
 
     def fingerprint(self, names: frozenset[str]) -> frozenset[int]:
         """Equal for two worlds whose rules say the same of these quantities."""
-        rules = self.rules_behind(names)
-        self._hashes |= {rule.name: hash(rule.cases) for rule in rules if rule.name not in self._hashes}
-        return frozenset(self._hashes[rule.name] for rule in rules)
+        return frozenset([self._hashes[rule.name] for rule in self.rules_behind(names)])
 
     @cached_property
     def _measures(self) -> dict[Dimension, Unit]:
@@ -121,8 +141,13 @@ def size_in(meaning: Meaning, scale: Scale) -> Fraction:
     return unit.scale / meaning.unit.scale if unit else Fraction(1)
 
 
-@cache
 def _world(model: str, parts: tuple[str, ...], code: str, units: str, displaced: bool = False) -> World | None:
+    """With every argument spelled out, since a cache would take a default left out for another world."""
+    return _built(model, parts, code, units, displaced)
+
+
+@cache
+def _built(model: str, parts: tuple[str, ...], code: str, units: str, displaced: bool) -> World | None:
     try:
         ruleset = built_in(model, code, units, displaced, parts) if displaced or parts else built_in(model, code, units)
     except Error:

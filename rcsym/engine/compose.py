@@ -39,6 +39,7 @@ class _Composition:
         self.term_texts: dict[str, tuple[Source, str]] = {}
         self.dropped: set[str] = set()
         self.title = ""
+        self.terms_without: dict[tuple[str, ...], dict[str, Expr]] = {}
         self.quantities: dict[str, Quantity] = {}
 
     def lay(self, source: Source, tags: set[str]) -> None:
@@ -123,10 +124,15 @@ class _Composition:
 
     def _terms(self, ignored: Sequence[str]) -> dict[str, Expr]:
         """Named pieces of equations. Rules that `add` to one term are summed."""
+        if tuple(ignored) not in self.terms_without:
+            self.terms_without[tuple(ignored)] = self._summed_terms(ignored)
+        return self.terms_without[tuple(ignored)]
+
+    def _summed_terms(self, ignored: Sequence[str]) -> dict[str, Expr]:
         terms: dict[str, Expr] = dict.fromkeys(self.dropped, ZERO)
         for name, (source, text) in self.term_texts.items():
             with self.at(source, f"term '{shortened(name)}'"):
-                terms[name] = parse(text).substitute(terms)
+                terms[name] = _with_terms(text, terms)
         sums: dict[str, Expr] = {}
         for name, (source, entry) in self.entries["rules"].items():
             for total, text in entry.get("adds", {}).items():
@@ -136,8 +142,8 @@ class _Composition:
         return terms | sums
 
     def _checked(self, text: str, terms: dict[str, Expr], kind: str) -> Expr:
-        node = parse(text).substitute(terms)
-        for name in sorted(node.names() - self.quantities.keys()):
+        node = _with_terms(text, terms)
+        for name in sorted(node.names().difference(self.quantities)):
             raise InputError(f"unknown name '{shortened(name)}'{suggestion(name, self.quantities)}")
         found = "equation" if node.op == "=" and kind != "condition" else "condition" if is_condition(node) else "value"
         if found != kind:
@@ -165,7 +171,8 @@ class _Composition:
             when = self._checked(case["when"], terms, "condition") if "when" in case else TRUE
             label = case.get("name", f"case {number}" if "cases" in entry else "")
             cases.append(Case(label, equation, equation, when, case.get("unusual", False)))
-        parts = [part for _, part in self.entries["rules"].values() if part.get("adds", {}).keys() & used_terms]
+        adding = (part for _, part in self.entries["rules"].values() if "adds" in part)
+        parts = [part for part in adding if not used_terms.isdisjoint(part["adds"])]
         assumption = " ".join(each["assumption"] for each in (entry, *parts) if "assumption" in each)
         clause = entry.get("clause", "")
         rule = Rule(name, tuple(cases), entry.get("reason", ""), clause, entry.get("default", False), assumption)
@@ -196,6 +203,18 @@ class _Composition:
         with self.at(source, place_of("quantities", quantity.name)):
             low, high = (parse(str(bound)).substitute(terms) for bound in entry["typical"])
         return replace(quantity, typical=(low, high))
+
+
+def _with_terms(text: str, terms: dict[str, Expr]) -> Expr:
+    node = parse(text)
+    used = frozenset([(name, terms[name]) for name in node.names() if name in terms])
+    return _substituted(node, used) if used else node
+
+
+@lru_cache(maxsize=4096)
+def _substituted(node: Expr, terms: frozenset[tuple[str, Expr]]) -> Expr:
+    """Rule sets that share a formula share its tree, which is then hashed and compiled once."""
+    return node.substitute(dict(terms))
 
 
 @lru_cache(maxsize=4096)

@@ -6,6 +6,7 @@ The rules that depend on that given are copied, with their quantities renamed (c
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from rcsym.engine.plan import Matching
 from rcsym.engine.ruleset import Quantity, Rule
@@ -36,7 +37,7 @@ def limit_rules(
 ) -> tuple[dict[str, Rule], dict[str, Quantity]]:
     """The rules and quantities that define the limit. There are none if `base` does not lead to it."""
     forward = Matching(base.values(), given)
-    varied = [name for name in forward.rule_for if forward.needs([name]) & limit.put.keys()]
+    varied = _resting_on(forward, set(limit.put))
     renaming = {name: sym(limit.renamed(name)) for name in varied} | limit.put
     kept = [rule for name, rule in forward.rule_for.items() if name not in varied and limit.name not in rule.names]
     copies = [_copy(forward.rule_for[name], limit, renaming) for name in varied]
@@ -46,7 +47,8 @@ def limit_rules(
         return {}, {}
     needed = matching.needs([limit.name])
     rules = {}
-    for rule in (copy for copy in copies if any(matching.rule_for.get(name) is copy for name in needed)):
+    settling = {id(matching.rule_for.get(name)) for name in needed}
+    for rule in (copy for copy in copies if id(copy) in settling):
         if not any(rule.cases == other.cases for other in existing.values()):
             name = rule.name if rule is copies[-1] else f"{rule.name}@{limit.name}"
             rules[name] = replace(rule, name=name)
@@ -58,12 +60,31 @@ def limit_rules(
     }
 
 
+def _resting_on(matching: Matching, names: set[str]) -> list[str]:
+    """The quantities that change with these."""
+    count = None
+    while count != len(names):
+        count = len(names)
+        for name, rule in matching.rule_for.items():
+            if not names.isdisjoint(rule.names):
+                names.add(name)
+    return [name for name in matching.rule_for if name in names]
+
+
 def _copy(rule: Rule, limit: Limit, renaming: dict[str, Expr]) -> Rule:
-    cases = rule.cases
-    if rule.name in limit.take and len(cases) > 1:
-        cases = tuple(replace(case, when=TRUE) for case in cases if case.name == limit.take[rule.name])
+    written = [case.written.names() for case in rule.cases]
+    used = tuple((name, renaming[name]) for name in sorted(rule.names.union(*written) & renaming.keys()))
+    return _copied(rule, limit.take.get(rule.name), used)
+
+
+@lru_cache(maxsize=1024)
+def _copied(rule: Rule, taken: str | None, used: tuple[tuple[str, Expr], ...]) -> Rule:
+    """The same copy recurs in most models and editions."""
+    cases, renaming = rule.cases, dict(used)
+    if taken is not None and len(cases) > 1:
+        cases = tuple(replace(case, when=TRUE) for case in cases if case.name == taken)
         if len(cases) != 1:
-            raise InputError(f"the rule '{rule.name}' has no case '{limit.take[rule.name]}'")
+            raise InputError(f"the rule '{rule.name}' has no case '{taken}'")
     renamed = (
         replace(case, **{part: getattr(case, part).substitute(renaming) for part in ("equation", "written", "when")})
         for case in cases

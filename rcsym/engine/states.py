@@ -3,16 +3,20 @@
 import math
 import random
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
+from functools import lru_cache
 from itertools import product
+from typing import NamedTuple
 
 from rcsym.engine.plan import Block, Matching
 from rcsym.engine.ruleset import Case, Quantity, Rule, RuleSet
 from rcsym.formula.numeric import UNDEFINED, Evaluator, bracketed_root, compiled, compiled_hot
-from rcsym.formula.tree import TRUE, isolate
+from rcsym.formula.tree import TRUE, Expr, isolate
 
 _Solver = Callable[["State"], None]
+_Cases = dict[str, int]  # the index of the case that each rule took
+_Point = tuple[float, float]  # a guess, and the gap that it leaves
 _TOLERANCE = 1e-9
+_KEPT_SOLUTIONS = 2048
 _ROUND_STEPS = (1, 1.25, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10)
 
 
@@ -23,13 +27,15 @@ class NoState(ArithmeticError):
 class State(dict[str, float]):
     """Values by name. A missing one is solved for when it is asked for; `cases` records which cases applied."""
 
+    __slots__ = ("cases", "space")
+
     def __init__(self, space: "StateSpace", givens: Mapping[str, float]) -> None:
         super().__init__(givens)
         self.space = space
         self.cases: dict[str, Case] = {}
 
     def __missing__(self, name: str) -> float:
-        self.space.solver(name)(self)
+        (self.space._solvers.get(name) or self.space.solver(name))(self)
         return self[name]
 
 
@@ -47,6 +53,8 @@ class StateSpace:
         self._draw_order: dict[str, None] = {}
         for name in self.given:
             self._order(name, ())
+        ranges = {name: ruleset.quantities[name].range for name in self.given}
+        self._ranges = {name: (float(bounds[0]), float(bounds[1])) for name, bounds in ranges.items() if bounds}
 
     def _order(self, name: str, waiting: tuple[str, ...]) -> None:
         needed = [other for bound in self.ruleset.quantities[name].typical or () for other in sorted(bound.names())]
@@ -62,16 +70,19 @@ class StateSpace:
 
     def admits(self, state: State) -> bool:
         try:
-            return all(requirement(state) for requirement in self._requires)
+            for requirement in self._requires:
+                if not requirement(state):
+                    return False
         except UNDEFINED:
             return False
+        return True
 
     def solver(self, name: str) -> _Solver:
         if name not in self._solvers:
             if name in self.given or not self.matching.determines(name):
                 raise NoState(name)
             block = self.matching.blocks([name])[-1]
-            self._solvers |= dict.fromkeys(block.unknowns, _BlockSolver(block, self.ruleset.quantities))
+            self._solvers |= dict.fromkeys(block.unknowns, _solver_of(block, self.ruleset.quantities))
         return self._solvers[name]
 
     def samples(self, seed: int = 0, spread: float = 1, rounded: bool = False) -> Iterator[State]:
@@ -91,33 +102,105 @@ class StateSpace:
     def _draw(
         self, rng: random.Random, quantity: Quantity, givens: dict[str, float], spread: float, rounded: bool
     ) -> float:
-        least, most = map(float, quantity.range) if quantity.range else (-math.inf, math.inf)
-        if quantity.name in self._typical:
-            low, high = (bound(givens) for bound in self._typical[quantity.name])
-            low, high = sorted(min(max(bound, least), most) for bound in (low / spread, high * spread))
+        least, most = self._ranges.get(quantity.name, (-math.inf, math.inf))
+        if typical := self._typical.get(quantity.name):
+            low, high = typical[0](givens) / spread, typical[1](givens) * spread
+            if not least <= low <= high <= most:
+                low, high = sorted(min(max(bound, least), most) for bound in (low, high))
         else:
             low, high = (least, most) if quantity.range else (-10.0 if quantity.signed else 0.1, 10.0)
         value = math.exp(rng.uniform(math.log(low), math.log(high))) if low > 0 else rng.uniform(low, high)
         if rounded and value > 0:
             decade = 10 ** math.floor(math.log10(value))
-            nearest = min((step * decade for step in _ROUND_STEPS), key=lambda each: abs(each - value))
+            nearest = min([(abs(step * decade - value), step * decade) for step in _ROUND_STEPS])[1]
             value = next((v for v in (float(f"{nearest:.3g}"), float(f"{value:.2g}")) if low <= v <= high), value)
-        return min(max(value, low), high)
+        return low if value < low else high if value > high else value
+
+
+def _solver_of(block: Block, quantities: Mapping[str, Quantity]) -> _Solver:
+    """Rule sets that have a block in common share its solver, but each state records its own set's cases."""
+    unknowns = tuple(
+        _Unknown(each.name, each.signed, each.may_be_zero, each.stands_for)
+        for each in map(quantities.__getitem__, block.unknowns)
+    )
+    bare = tuple(Rule(rule.name, rule.cases) for rule in block.rules)
+    solver = _block_solver(bare, unknowns)
+    inputs, cases = solver.inputs, {rule.name: rule.cases for rule in block.rules}
+
+    def solve_together(state: State) -> None:
+        solution = solver.solution(tuple([state[name] for name in inputs]))
+        if solution is None:
+            raise NoState(block.unknowns[0])
+        state.update(solution[0])
+        for rule, at in solution[1].items():
+            state.cases[rule] = cases[rule][at]
+
+    if solver.guessed or len(unknowns) > 1:
+        return solve_together
+    ((rule, name, options),), (unknown,) = solver.links, unknowns
+    own_cases = cases[rule]
+
+    def solve_alone(state: State) -> None:
+        """Most blocks are one rule that gives its value outright."""
+        values = {}
+        for each in inputs:
+            values[each] = state[each]
+        for at, formula, guard in options:
+            try:
+                values[name] = value = formula(values)
+            except UNDEFINED:
+                continue
+            if guard is None or guard(values):
+                if value > 0 or unknown.admits(value):
+                    state[name], state.cases[rule] = value, own_cases[at]
+                    return
+                break
+        raise NoState(name)
+
+    return solve_alone
+
+
+class _Unknown(NamedTuple):
+    """As much of a quantity as bears on solving for it."""
+
+    name: str
+    signed: bool
+    may_be_zero: bool
+    stands_for: Expr | None
+
+    def admits(self, value: float) -> bool:
+        return self.signed or value > 0 or (self.may_be_zero and value == 0)
+
+
+@lru_cache(maxsize=512)
+def _block_solver(rules: tuple[Rule, ...], unknowns: tuple[_Unknown, ...]) -> "_BlockSolver":
+    return _BlockSolver(Block(rules, tuple(each.name for each in unknowns)), unknowns)
+
+
+def _guard(case: Case) -> Evaluator | None:
+    return None if case.when == TRUE else compiled_hot(case.when)
 
 
 class _BlockSolver:
     """Guesses one unknown, finds the others from it, and closes the remaining equation by bracketing."""
 
-    def __init__(self, block: Block, quantities: Mapping[str, Quantity]) -> None:
-        self.block = block
-        self.quantities = [quantities[name] for name in block.unknowns]
+    def __init__(self, block: Block, quantities: tuple[_Unknown, ...]) -> None:
+        self.block, self.quantities = block, quantities
         self.inputs = sorted(block.names - set(block.unknowns))
-        self.guards = {id(case): compiled_hot(case.when) for rule in block.rules for case in rule.cases}
-        self.sides = {id(c): [compiled_hot(side) for side in c.equation.args] for r in block.rules for c in r.cases}
-        self.chain: list[tuple[Rule, str, list[Evaluator]]] = []
+        self.chain: list[tuple[Rule, str, list[Expr]]] = []
         self.guessed: list[str] = []
         self.closing = list(block.rules)
         self._tear()
+        self.links = [
+            (rule.name, name, [(at, compiled_hot(each), _guard(rule.cases[at])) for at, each in enumerate(solved)])
+            for rule, name, solved in self.chain
+        ]
+        self.sides = {
+            rule.name: [(at, _guard(c), *map(compiled_hot, c.equation.args)) for at, c in enumerate(rule.cases)]
+            for rule in self.closing
+        }
+        # The same section recurs under other editions, and under assumptions that these rules do not reach.
+        self.solution = lru_cache(maxsize=_KEPT_SOLUTIONS)(self._solution)
 
     def _tear(self) -> None:
         names = self.block.unknowns
@@ -131,61 +214,44 @@ class _BlockSolver:
             if not unknown:
                 return
 
-    def _link(self, rule: Rule, unknown: set[str]) -> tuple[Rule, str, list[Evaluator]] | None:
+    def _link(self, rule: Rule, unknown: set[str]) -> tuple[Rule, str, list[Expr]] | None:
         if len(rule.names & unknown) != 1:
             return None
         (name,) = rule.names & unknown
         helper = next(quantity for quantity in self.quantities if quantity.name == name).stands_for
         solved = [helper if helper and rule.name == name else isolate(case.equation, name) for case in rule.cases]
-        return (rule, name, [compiled_hot(each) for each in solved if each]) if all(solved) else None
+        return (rule, name, [each for each in solved if each]) if all(solved) else None
 
-    def __call__(self, state: State) -> None:
-        values = {name: state[name] for name in self.inputs}
-        cases: dict[str, Case] = {}
+    def _solution(self, inputs: tuple[float, ...]) -> tuple[dict[str, float], _Cases] | None:
+        values = dict(zip(self.inputs, inputs, strict=True))
+        cases: _Cases = {}
         for _ in self._candidates(values, cases, self.guessed):
-            if all(q.signed or values[q.name] > 0 or (q.may_be_zero and values[q.name] == 0) for q in self.quantities):
-                state.update(values)
-                state.cases |= cases
-                return
-        raise NoState(self.block.unknowns[0])
+            if all(each.admits(values[each.name]) for each in self.quantities):
+                return {name: values[name] for name in self.block.unknowns}, cases
+        return None
 
-    @cached_property
-    def _links(self) -> list[tuple[str, str, list[tuple[Case, Evaluator, Evaluator | None]]]]:
-        return [
-            (
-                rule.name,
-                name,
-                [
-                    (c, value, None if c.when == TRUE else self.guards[id(c)])
-                    for c, value in zip(rule.cases, solved, strict=True)
-                ],
-            )
-            for rule, name, solved in self.chain
-        ]
-
-    def _propagate(self, values: dict[str, float], cases: dict[str, Case]) -> None:
-        for rule, name, options in self._links:
-            for case, value, guard in options:
+    def _propagate(self, values: dict[str, float], cases: _Cases) -> None:
+        for rule, name, options in self.links:
+            for at, value, guard in options:
                 try:
                     values[name] = value(values)
                 except UNDEFINED:
                     continue
                 if guard is None or guard(values):
-                    cases[rule] = case
+                    cases[rule] = at
                     break
             else:
                 raise NoState(name)
 
-    def _gap(self, rule: Rule, values: dict[str, float], cases: dict[str, Case]) -> tuple[float, float]:
-        for case in rule.cases:
-            if self.guards[id(case)](values):
-                cases[rule.name] = case
-                left, right = self.sides[id(case)]
+    def _gap(self, rule: Rule, values: dict[str, float], cases: _Cases) -> tuple[float, float]:
+        for at, guard, left, right in self.sides[rule.name]:
+            if guard is None or guard(values):
+                cases[rule.name] = at
                 first, second = left(values), right(values)
                 return first - second, abs(first) + abs(second)
         raise NoState(rule.name)
 
-    def _candidates(self, values: dict[str, float], cases: dict[str, Case], guessed: list[str]) -> Iterator[None]:
+    def _candidates(self, values: dict[str, float], cases: _Cases, guessed: list[str]) -> Iterator[None]:
         """Leaves `values` at each solution in turn. Several guesses are nested, each closing one equation."""
         if not guessed:
             self._propagate(values, cases)
@@ -203,21 +269,24 @@ class _BlockSolver:
             raise NoState(name)
 
         signed = next(quantity.signed for quantity in self.quantities if quantity.name == name)
-        for low, high in _brackets(gap, signed):
+        for (low, at_low), (high, at_high) in _brackets(gap, signed):
             try:
-                root = bracketed_root(gap, low, high)
-                nearby = abs(gap(root * 1.001))
-                if abs(gap(root)) <= _TOLERANCE * max(nearby * 1e3, self._gap(rule, values, cases)[1]):
+                root = bracketed_root(gap, low, high, (at_low, at_high))
+                left = abs(gap(root))
+                if left <= _TOLERANCE * self._gap(rule, values, cases)[1]:
+                    yield
+                elif left <= _TOLERANCE * 1e3 * abs(gap(root * 1.001)):  # both sides may vanish at the root
+                    gap(root)
                     yield
             except UNDEFINED:
                 continue
 
 
-def _brackets(gap: Callable[[float], float], signed: bool) -> Iterator[tuple[float, float]]:
+def _brackets(gap: Callable[[float], float], signed: bool) -> Iterator[tuple[_Point, _Point]]:
     """Pairs of points between which `gap` changes sign: a coarse search first, as it nearly always suffices."""
     for step, first, last in ((10.0, -1, 6), (2.0, -60, 60), (1.1, -150, 200)):
         for sign in (1, -1) if signed else (1,):
-            before: tuple[float, float] | None = None
+            before: _Point | None = None
             for power in range(first, last):
                 at = sign * step**power
                 try:
@@ -226,5 +295,5 @@ def _brackets(gap: Callable[[float], float], signed: bool) -> Iterator[tuple[flo
                     before = None
                     continue
                 if before is not None and (before[1] > 0) != (here[1] > 0):
-                    yield before[0], at
+                    yield before, here
                 before = here

@@ -40,6 +40,12 @@ def compiled(node: Expr) -> Evaluator:
             return lambda values: left(values) + right(values)
         case "mul", [left, right]:
             return lambda values: left(values) * right(values)
+        case "mul", [left, middle, right]:
+            return lambda values: left(values) * middle(values) * right(values)
+        case "div", [left, right]:
+            return lambda values: left(values) / right(values)
+        case "neg", [only]:
+            return lambda values: -only(values)
         case "add", _:
             return lambda values: sum([part(values) for part in parts])
         case "mul", _:
@@ -98,9 +104,14 @@ def evaluate(node: Expr, values: Values) -> Any:
     return compiled(node)(values)
 
 
-def bracketed_root(function: Callable[[float], float], low: float, high: float) -> float:
-    """A root between two points at which the function's signs differ (the Illinois method)."""
-    at_low, at_high = function(low), function(high)
+def bracketed_root(
+    function: Callable[[float], float], low: float, high: float, known: tuple[float, float] | None = None
+) -> float:
+    """A root between two points at which the function's signs differ (the Illinois method).
+
+    `known` holds the function's values at those points.
+    """
+    at_low, at_high = known or (function(low), function(high))
     for _ in range(200):
         if at_high == 0 or at_low == at_high or abs(high - low) <= 4e-16 * abs(high):
             break

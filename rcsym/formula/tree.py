@@ -4,38 +4,54 @@ SymPy reorders and rewrites what it is given. A rule's author and a document's a
 and derivations must show it, so the form lives here and SymPy does the algebra.
 """
 
+import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, Final
 
 RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
 MIRRORED = {"=": "=", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 NEGATED = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+_NO_VALUE = Fraction(0)
+_NO_NAMES = frozenset[str]()
 
 
-@dataclass(frozen=True)
+# Not `frozen`, which would make a node four times as dear to build. The type checker keeps it immutable.
+@dataclass(slots=True, eq=False)
 class Expr:
     """`op` is num, sym, add, neg, mul, div, pow, a function's name, a relation, and, or, not, or if.
 
     A number's `name` is its unit, where it has one. `note` carries what a reader knows of the node's source.
     """
 
-    op: str
-    args: tuple["Expr", ...] = ()
-    name: str = ""
-    value: Fraction = Fraction(0)
-    note: Any = field(default=None, compare=False, repr=False)
+    op: Final[str]
+    args: Final[tuple["Expr", ...]] = ()
+    name: Final[str] = ""
+    value: Final[Fraction] = _NO_VALUE
+    note: Final[Any] = field(default=None, repr=False)
+    _hash: int | None = field(default=None, init=False, repr=False)
+    _names: frozenset[str] | None = field(default=None, init=False, repr=False)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Expr):
+            return NotImplemented
+        return self is other or (
+            self.op == other.op
+            and self.name == other.name
+            and self.args == other.args
+            and (self.value is other.value or self.value == other.value)
+        )
 
     def __hash__(self) -> int:
-        kept = self.__dict__  # as a cached_property would, without its lock
-        if "_hash" not in kept:
-            kept["_hash"] = hash((self.op, self.args, self.name, self.value.numerator, self.value.denominator))
-        return kept["_hash"]  # type: ignore[no-any-return]
+        if self._hash is None:
+            ratio = (0, 1) if self.value is _NO_VALUE else self.value.as_integer_ratio()
+            self._hash = hash((self.op, self.args, self.name, ratio))
+        return self._hash
 
-    def __getstate__(self) -> dict[str, Any]:
-        """Another process hashes strings differently."""
-        return {key: value for key, value in vars(self).items() if key != "_hash"}
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without the hash, as another process hashes strings differently."""
+        return Expr, (self.op, self.args, self.name, self.value, self.note)
 
     def __add__(self, other: "Expr") -> "Expr":
         return add((self, other))
@@ -78,15 +94,14 @@ class Expr:
 
     def names(self) -> frozenset[str]:
         """The free symbols."""
-        kept = self.__dict__
-        if "_names" not in kept:
-            kept["_names"] = self._free_names()
-        return kept["_names"]  # type: ignore[no-any-return]
+        if self._names is None:
+            self._names = self._free_names()
+        return self._names
 
     def _free_names(self) -> frozenset[str]:
         if self.op == "sym":
             return frozenset((self.name,))
-        found = frozenset[str]().union(*(arg.names() for arg in self.args))
+        found = _NO_NAMES.union(*[arg.names() for arg in self.args])
         return found - {self.args[1].name} if self.op == "integral" else found
 
     def with_args(self, args: Iterable["Expr"]) -> "Expr":
@@ -94,7 +109,7 @@ class Expr:
 
     def rewrite(self, change: Callable[["Expr"], "Expr"]) -> "Expr":
         """Apply `change` to every node, children first."""
-        return change(self.with_args(arg.rewrite(change) for arg in self.args) if self.args else self)
+        return change(self.with_args([arg.rewrite(change) for arg in self.args]) if self.args else self)
 
     def replacing(self, old: "Expr", new: "Expr") -> "Expr":
         return self.rewrite(lambda node: new if node == old else node)
@@ -107,8 +122,8 @@ class Expr:
             return self
         if self.op == "integral":
             values = {name: value for name, value in values.items() if name != self.args[1].name}
-        args = tuple(arg.substitute(values) for arg in self.args)
-        if all(new is old for new, old in zip(args, self.args, strict=True)):
+        args = [arg.substitute(values) for arg in self.args]
+        if all(map(operator.is_, args, self.args)):
             return self
         return rebuilt(self.with_args(args))
 
@@ -119,7 +134,7 @@ def num(value: Fraction | int | str, unit: str = "") -> Expr:
 
 
 def sym(name: str) -> Expr:
-    return Expr("sym", name=name)
+    return Expr("sym", (), name)
 
 
 def call(op: str, *args: Expr) -> Expr:
