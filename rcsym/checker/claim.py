@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 
 from rcsym.checker.pools import Gap, gap_of
@@ -113,5 +113,9 @@ def as_text(node: Expr) -> str:
 
 
 def _symbols(node: Expr) -> dict[str, str]:
-    keys = (each.name for each in node.walk() if each.op == "sym")
-    return {key: symbol_latex(key).replace("\\text", "\\mathrm") for key in keys}
+    return {each.name: _symbol(each.name) for each in node.walk() if each.op == "sym"}
+
+
+@lru_cache(maxsize=1024)
+def _symbol(key: str) -> str:
+    return symbol_latex(key).replace("\\text", "\\mathrm")

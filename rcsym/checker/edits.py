@@ -63,6 +63,7 @@ class Edits:
 
     def __init__(self, relation: Expr) -> None:
         self.relation = relation
+        self.has_integral = any(node.op == "integral" for node in relation.walk())
         op, (left, right) = relation.op, relation.args
         self.sides = [(right, lambda new: Expr(op, (left, new))), (left, lambda new: Expr(op, (new, right)))]
         if right.op == "sym" or right.is_number(0):
@@ -137,8 +138,10 @@ class SymbolEdits:
 
     def __init__(self, edits: Edits, symbols: Sequence[str], probes: Probes) -> None:
         self.edits, self.symbols, self.probes = edits, [sym(key) for key in symbols], probes
-        # Under an integral a part has no one value to look up.
-        self.is_screened = not any(node.op == "integral" for node in edits.relation.walk())
+
+    @property
+    def is_screened(self) -> bool:
+        return not self.edits.has_integral  # under which a part has no one value to look up
 
     def rounds(self) -> list[Callable[[], Iterable[Edit]]]:
         plain = self.edits

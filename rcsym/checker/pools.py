@@ -1,5 +1,6 @@
 """Sampled states of a world that meet some assumptions. They are drawn when first asked for, and kept."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property, lru_cache
 from itertools import islice
@@ -15,6 +16,7 @@ Regime = tuple[str, ...]  # the case of each rule that has several
 _SCREENED = (2, 14, 28, 48)
 _MORE_SCREENED = 16
 _TRIES_PER_STATE = 12
+_DRAWN_AHEAD = 4
 _FIRST_TRIES, _MOST_TRIES = 150, 500
 _STEPS = [step for power in range(1, 9) for step in (1.6**power, 1.6**-power)]
 
@@ -144,7 +146,10 @@ class Pool:
         for name, _ in (*self.settings, *self.solved):
             if not self.in_range(name, state[name]):
                 return None
-        return state if state.space.admits(state) and all(gap.met(state) for gap in self.gaps) else None
+        for gap in self.gaps:
+            if not gap.met(state):
+                return None
+        return state if state.space.admits(state) else None
 
     def in_range(self, name: str, value: float) -> bool:
         if bounds := self.world.ranges.get(name):
@@ -222,9 +227,13 @@ class Pool:
             rules = [self.world.ruleset.rules[name] for name in self.choosing(names)]
             wanted = [(at, case.name) for at, rule in enumerate(rules) for case in rule.cases if not case.unusual]
             least = _SCREENED[min(len(rules), len(_SCREENED) - 1)]
+            found: list[tuple[Regime, State]] = []
+            done = 0
             for count in (least, least + _MORE_SCREENED):
-                found = self.with_regimes(self.states(count) or self.states(count, spread=2), names)
-                if all(sum(regime[at] == case for regime, _ in found) > 1 for at, case in wanted):
+                states = self.states(count) or self.states(count, spread=2)
+                found, done = found + self.with_regimes(states[done:], names), len(states)
+                seen = Counter(each for regime, _ in found for each in enumerate(regime))
+                if all(seen[each] > 1 for each in wanted):
                     break
             self._typical[names] = found
         return self._typical[names]
@@ -252,10 +261,10 @@ def _thresholds(condition: Expr) -> list[tuple[str, float]]:
 
 
 def _shared(world: World, spread: float, rounded: bool) -> Iterator[State]:
-    free, count = pool_of(world, ()), 1
-    while len(states := free.states(count, spread, rounded)) == count:
-        yield states[-1]
-        count += 1
+    free, done = pool_of(world, ()), 0
+    while fresh := free.states(done + _DRAWN_AHEAD, spread, rounded)[done:]:
+        yield from fresh
+        done += len(fresh)
 
 
 @lru_cache(maxsize=512)

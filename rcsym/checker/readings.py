@@ -10,7 +10,7 @@ from itertools import islice, product
 from rcsym.checker.claim import UNIT_MARK, Claim, as_text
 from rcsym.checker.conventions import BASE_UNITS, Scale, Situation, conventions
 from rcsym.checker.pools import Pool, Regime, pool_of
-from rcsym.checker.worlds import Meaning, Scope, World, size_in
+from rcsym.checker.worlds import Meaning, Scope, World, size_in, stretch_of
 from rcsym.engine.states import NoState, State
 from rcsym.formula.numeric import UNDEFINED
 from rcsym.formula.tree import Expr, num, sym
@@ -180,8 +180,8 @@ def is_homogeneous(reading: Reading) -> bool:
     claim = reading.claim
 
     def stretch(name: str) -> float:
-        unit = reading.meanings[name].unit if name in reading.meanings else unit_of(name.removeprefix(UNIT_MARK))
-        return math.prod((1.3 + at) ** float(power) for at, power in enumerate(unit.dimension) if power)
+        meaning = reading.meanings.get(name)
+        return meaning.stretch if meaning else stretch_of(unit_of(name.removeprefix(UNIT_MARK)))
 
     for reach in (0.37, 40):  # the second try is for a root that has no value at the first
         values = {name: 1 + reach * at for at, name in enumerate(sorted(claim.relation.names()))}

@@ -1,5 +1,6 @@
 """A world is one rule set with the meanings that symbols can have in it. A scope is the worlds that a check may use."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -45,7 +46,18 @@ class Meaning:
 
     @cached_property
     def unit(self) -> Unit:
+        if self.expr.op == "sym":
+            return self.world.ruleset.quantities[self.expr.name].measure
         return coherent(self.expr, {name: self.world.ruleset.quantities[name].measure for name in self.names})[1]
+
+    @cached_property
+    def stretch(self) -> float:
+        return stretch_of(self.unit)
+
+
+def stretch_of(unit: Unit) -> float:
+    """By how much a value grows under one arbitrary change of all the base units."""
+    return math.prod((1.3 + at) ** float(power) for at, power in enumerate(unit.dimension) if power)
 
 
 class World:

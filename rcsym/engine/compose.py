@@ -155,8 +155,7 @@ class _Composition:
         rules = {}
         for name, (_, entry) in self.entries["quantities"].items():
             if "value" in entry:
-                equation = call("=", sym(name), num(exact(entry["value"])))
-                rules[name] = Rule(name, (Case("", equation, equation),), default=True)
+                rules[name] = _constant(name, entry["value"])
         for name, (source, entry) in self.entries["rules"].items():
             if "adds" not in entry and name not in ignored:
                 with self.at(source, place_of("rules", name)):
@@ -176,7 +175,7 @@ class _Composition:
         assumption = " ".join(each["assumption"] for each in (entry, *parts) if "assumption" in each)
         clause = entry.get("clause", "")
         rule = Rule(name, tuple(cases), entry.get("reason", ""), clause, entry.get("default", False), assumption)
-        return self.lowering.rule(rule)
+        return _shared(self.lowering.rule(rule))
 
     def _add_limit(self, name: str, entry: Table, rules: dict[str, Rule], given: Sequence[str]) -> None:
         ignored = entry.get("ignore", [])
@@ -203,6 +202,18 @@ class _Composition:
         with self.at(source, place_of("quantities", quantity.name)):
             low, high = (parse(str(bound)).substitute(terms) for bound in entry["typical"])
         return replace(quantity, typical=(low, high))
+
+
+@lru_cache(maxsize=1024)
+def _shared(rule: Rule) -> Rule:
+    """One object for equal rules, so that what it caches of itself is worked out once."""
+    return rule
+
+
+@lru_cache(maxsize=256, typed=True)
+def _constant(name: str, value: float) -> Rule:
+    equation = call("=", sym(name), num(exact(value)))
+    return Rule(name, (Case("", equation, equation),), default=True)
 
 
 def _with_terms(text: str, terms: dict[str, Expr]) -> Expr:

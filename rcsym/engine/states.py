@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 from rcsym.engine.plan import Block, Matching
 from rcsym.engine.ruleset import Case, Quantity, Rule, RuleSet
-from rcsym.formula.numeric import UNDEFINED, Evaluator, bracketed_root, compiled, compiled_hot
+from rcsym.formula.numeric import UNDEFINED, Evaluator, Point, compiled, compiled_hot, smooth_root
 from rcsym.formula.tree import TRUE, Expr, isolate
 
 _Solver = Callable[["State"], None]
 _Cases = dict[str, int]  # the index of the case that each rule took
-_Point = tuple[float, float]  # a guess, and the gap that it leaves
 _TOLERANCE = 1e-9
 _KEPT_SOLUTIONS = 2048
 _ROUND_STEPS = (1, 1.25, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10)
@@ -196,7 +195,10 @@ class _BlockSolver:
             for rule, name, solved in self.chain
         ]
         self.sides = {
-            rule.name: [(at, _guard(c), *map(compiled_hot, c.equation.args)) for at, c in enumerate(rule.cases)]
+            rule.name: [
+                (at, _guard(case), compiled_hot(case.equation.args[0]), compiled_hot(case.equation.args[1]))
+                for at, case in enumerate(rule.cases)
+            ]
             for rule in self.closing
         }
         # The same section recurs under other editions, and under assumptions that these rules do not reach.
@@ -269,9 +271,9 @@ class _BlockSolver:
             raise NoState(name)
 
         signed = next(quantity.signed for quantity in self.quantities if quantity.name == name)
-        for (low, at_low), (high, at_high) in _brackets(gap, signed):
+        for low, high in _brackets(gap, signed):
             try:
-                root = bracketed_root(gap, low, high, (at_low, at_high))
+                root = smooth_root(gap, low, high)
                 left = abs(gap(root))
                 if left <= _TOLERANCE * self._gap(rule, values, cases)[1]:
                     yield
@@ -282,11 +284,11 @@ class _BlockSolver:
                 continue
 
 
-def _brackets(gap: Callable[[float], float], signed: bool) -> Iterator[tuple[_Point, _Point]]:
+def _brackets(gap: Callable[[float], float], signed: bool) -> Iterator[tuple[Point, Point]]:
     """Pairs of points between which `gap` changes sign: a coarse search first, as it nearly always suffices."""
     for step, first, last in ((10.0, -1, 6), (2.0, -60, 60), (1.1, -150, 200)):
         for sign in (1, -1) if signed else (1,):
-            before: _Point | None = None
+            before: Point | None = None
             for power in range(first, last):
                 at = sign * step**power
                 try:

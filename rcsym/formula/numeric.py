@@ -12,6 +12,8 @@ from rcsym.formula.tree import Expr
 
 Values = Mapping[str, float]
 Evaluator = Callable[[Values], Any]
+Point = tuple[float, float]  # an argument, and a function's value there
+_SECANT_STEPS = 14
 # What evaluation raises where a formula has no real value.
 UNDEFINED = (ArithmeticError, ValueError)
 
@@ -104,14 +106,30 @@ def evaluate(node: Expr, values: Values) -> Any:
     return compiled(node)(values)
 
 
-def bracketed_root(
-    function: Callable[[float], float], low: float, high: float, known: tuple[float, float] | None = None
-) -> float:
-    """A root between two points at which the function's signs differ (the Illinois method).
+def smooth_root(function: Callable[[float], float], low: Point, high: Point) -> float:
+    """Like `bracketed_root`, in half the steps where the function is smooth near its root, as the secant method is."""
+    (before, at_before), (last, at_last) = low, high
+    for _ in range(_SECANT_STEPS):
+        if at_last == at_before:
+            break
+        middle = last - at_last * (last - before) / (at_last - at_before)
+        if abs(middle - last) <= 1e-12 * abs(last) and abs(last - before) <= 1e-3 * abs(last):
+            return middle
+        if not (middle - low[0]) * (middle - high[0]) < 0:
+            middle = (low[0] + high[0]) / 2
+        before, at_before, last, at_last = last, at_last, middle, function(middle)
+        if at_last == 0:
+            return last
+        if (at_last > 0) == (low[1] > 0):
+            low = last, at_last
+        else:
+            high = last, at_last
+    return bracketed_root(function, low[0], high[0])
 
-    `known` holds the function's values at those points.
-    """
-    at_low, at_high = known or (function(low), function(high))
+
+def bracketed_root(function: Callable[[float], float], low: float, high: float) -> float:
+    """A root between two points at which the function's signs differ (the Illinois method)."""
+    at_low, at_high = function(low), function(high)
     for _ in range(200):
         if at_high == 0 or at_low == at_high or abs(high - low) <= 4e-16 * abs(high):
             break
