@@ -3,14 +3,16 @@
 import json
 import os
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, suppress
+from importlib import import_module
 from pathlib import Path
 
 from rcsym.api.audit import report_of
-from rcsym.auditor.findings import ERROR
+from rcsym.auditor.findings import ERROR, Report
 from rcsym.auditor.settings import SettingsFinder, chosen
 from rcsym.cli.output import Output, progress, read_input, warn
+from rcsym.cli.workers import spread, usable_cores
 from rcsym.documents import SUFFIXES, Document, read_document, read_text
 from rcsym.documents.model import MOST_BYTES
 from rcsym.errors import InputError, listed
@@ -19,6 +21,9 @@ from rcsym.render import audit_data, audit_text
 from rcsym.render.audit_files import FileAudit, by_file
 
 _GENERATED = ("node_modules", "__pycache__", "_build", "site-packages")
+_BYTES_PER_WORKER = 15_000
+_MOST_WORKERS = 4  # each takes some 50 MB
+Outcome = Report | InputError
 
 
 def run(options: Namespace) -> int:
@@ -32,12 +37,21 @@ def run(options: Namespace) -> int:
     names = _without_inputs(_documents(options.paths, finder, fail))
     output = Output(options, list(map(Path, names)))
     settings = {name: finder.nearest(Path(name).parent).overridden(given) for name in names}
-    reports = []
-    for name in _with_progress(names):
+
+    def audited(name: str) -> Outcome:
         try:
-            reports.append(report_of(_read(name, options.suffix), settings[name]))
+            return report_of(_read(name, options.suffix), settings[name])
         except InputError as error:
-            fail(error)
+            return error
+
+    with closing(_outcomes(audited, names)) as finished:
+        outcomes = dict(_with_progress(finished, len(names)))
+    reports = []
+    for outcome in map(outcomes.__getitem__, names):
+        if isinstance(outcome, InputError):
+            fail(outcome)
+        else:
+            reports.append(outcome)
     files = by_file(reports)
     if output.path is not None:
         check_writable(output.path, [Path(file.path) for file in files])
@@ -52,13 +66,34 @@ def _read(name: str, suffix: str | None) -> Document:
     return read_document(Path(name))
 
 
-def _with_progress(names: Sequence[str]) -> Iterator[str]:
-    if len(names) < 2 or not os.isatty(2):  # spares the import
-        yield from names
+def _outcomes(audited: Callable[[str], Outcome], names: Sequence[str]) -> Generator[tuple[str, Outcome], None, None]:
+    """Uses several processes where each has enough text to repay building its own rule sets."""
+    sizes = {name: _size(name) for name in names}
+    beside_largest = sum(sizes.values()) - max(sizes.values(), default=0)
+    workers = min(usable_cores(), _MOST_WORKERS, len(names), 1 + beside_largest // _BYTES_PER_WORKER)
+    if workers < 2 or "-" in names:  # standard input could not be read again if a worker failed
+        return spread(audited, names, 1)
+    import_module("rcsym.auditor.run")  # once, for all of them
+    return spread(audited, sorted(names, key=lambda name: -sizes[name]), workers)
+
+
+def _size(name: str) -> int:
+    try:
+        return 0 if name == "-" else os.path.getsize(name)
+    except (OSError, ValueError):
+        return 0
+
+
+def _with_progress(finished: Iterator[tuple[str, Outcome]], total: int) -> Iterator[tuple[str, Outcome]]:
+    if total < 2 or not os.isatty(2):  # spares the import
+        yield from finished
         return
-    with progress(len(names), "files") as bar:
-        for name in names:
-            yield name
+    # The bar starts a thread, so it waits for the first result, by which time any workers have been forked.
+    yield next(finished)
+    with progress(total, "files") as bar:
+        bar.update()
+        for each in finished:
+            yield each
             bar.update()
 
 
