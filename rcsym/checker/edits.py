@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import combinations_with_replacement, product
 
 from rcsym.checker.claim import as_text
-from rcsym.checker.holes import HOLE, Column, Probes
+from rcsym.checker.holes import HOLE, Probes, Row
 from rcsym.checker.numbers import unknown, with_numbers
 from rcsym.formula.tree import ONE, Expr, add, mul, num, sym
 
@@ -151,23 +151,26 @@ class SymbolEdits:
         ]
 
     @cached_property
-    def _rows(self) -> list[Column]:
-        """The symbols' values, state by state."""
-        return [list(row) for row in zip(*map(self.probes.column, self.symbols), strict=True)]
+    def _row(self) -> Callable[[int], Row]:
+        return self.probes.evaluator(self.symbols)
 
-    def _fitting(self, put: Put, count: int, values: Callable[[int], Column]) -> Iterable[int]:
+    def _fitting(self, put: Put, count: int, values: Callable[[int], Row]) -> Iterable[int]:
         return sorted(self.probes.hole(put(HOLE)).filled_by(values)) if self.is_screened else range(count)
 
     def _written_for(self, node: Expr, put: Put) -> Iterator[Edit]:
-        for index in self._fitting(put, len(self.symbols), lambda at: self._rows[at]):
+        for index in self._fitting(put, len(self.symbols), self._row):
             if (new := self.symbols[index]) != node:
                 yield _edit(put(new), "write {} for {}", new, node)
 
-    def _scaling(self, node: Expr, put: Put, count: int, factors: Callable[[int], Column]) -> list[tuple[int, int]]:
+    def _scaling(self, node: Expr, put: Put, count: int, factors: Callable[[int], Row]) -> list[tuple[int, int]]:
         """Which of the factors fit: each one's index, and 0 if it multiplies the node or 1 if it divides it."""
 
-        def scaled(at: int) -> Column:
-            value, row = self.probes.column(node)[at], factors(at)
+        if not self.is_screened:
+            return list(product(range(count), (0, 1)))
+        own = self.probes.evaluator([node])
+
+        def scaled(at: int) -> Row:
+            value, row = own(at)[0], factors(at)
             return [value * each for each in row] + [value / each if each else math.nan for each in row]
 
         return sorted((index % count, index // count) for index in self._fitting(put, 2 * count, scaled))
@@ -179,7 +182,7 @@ class SymbolEdits:
 
     def missing_factor(self) -> Iterator[Edit]:
         for node, put in self.edits.products:
-            for index, divides in self._scaling(node, put, len(self.symbols), lambda at: self._rows[at]):
+            for index, divides in self._scaling(node, put, len(self.symbols), self._row):
                 yield _scaled(node, put, self.symbols[index], divides)
 
     def other_subject(self) -> Iterator[Edit]:
@@ -193,12 +196,12 @@ class SymbolEdits:
     def missing_factors(self) -> Iterator[Edit]:
         side, put = self.edits.sides[0]
 
-        def with_ratios(at: int) -> Column:
-            value, row = self.probes.column(side)[at], self._rows[at]
+        def with_ratios(at: int) -> Row:
+            value, row = self.probes.evaluator([side])(at)[0], self._row(at)
             return [value * one / other if other else math.nan for one in row for other in row]
 
-        def products(at: int) -> Column:
-            return [one * other for one, other in combinations_with_replacement(self._rows[at], 2)]
+        def products(at: int) -> Row:
+            return [one * other for one, other in combinations_with_replacement(self._row(at), 2)]
 
         for index in self._fitting(put, len(self.symbols) ** 2, with_ratios):
             one, other = (self.symbols[each] for each in divmod(index, len(self.symbols)))
@@ -216,7 +219,7 @@ class SymbolEdits:
             if node.op == "num" and node.value and parent in ("mul", "div"):
                 start, symbols = float(node.value), self.symbols
                 if is_smooth:
-                    fitting = self.probes.hole(put(HOLE)).filled_by_multiples(lambda at: self._rows[at], start)
+                    fitting = self.probes.hole(put(HOLE)).filled_by_multiples(self._row, start)
                     symbols = [symbols[index] for index in sorted(fitting)]
                 for new in symbols:
                     yield _edit(put(mul([unknown(), new])), "write {number} {} for {}", new, node, start=start)

@@ -5,17 +5,17 @@ Thousands of symbols and factors could go in a place. Looking their values up is
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 from rcsym.checker.claim import Claim
 from rcsym.checker.numbers import fitted, unknown
 from rcsym.checker.pools import gap_of
 from rcsym.checker.readings import Values
-from rcsym.formula.numeric import UNDEFINED, compiled
+from rcsym.formula.numeric import UNDEFINED, Evaluator, compiled
 from rcsym.formula.tree import Expr, isolate
 
 HOLE = unknown()
-Column = list[float]  # a value in each state of the probes
+Row = list[float]  # the value of each candidate in one state
 _WINDOW = 1.05
 _LOOSER = 2  # a screen must let through whatever the full test would pass
 _PROPORTIONAL = 1e-5
@@ -28,14 +28,12 @@ class Probes:
         self.claim, self.near = claim, near * _LOOSER
         self.states = [values for pair in pairs for values in pair]
         self.firsts = range(0, len(self.states), 2)
-        self._columns: dict[Expr, Column] = {}
         self._holes: dict[Expr, Hole] = {}
 
-    def column(self, node: Expr) -> Column:
-        """NaN where it has no value."""
-        if node not in self._columns:
-            self._columns[node] = [_value(self.claim.expand(node), values) for values in self.states]
-        return self._columns[node]
+    def evaluator(self, nodes: Sequence[Expr]) -> Callable[[int], Row]:
+        """The nodes' values in the state of each number, NaN where there is none. Each is found on demand."""
+        formulas = [compiled(self.claim.expand(node)) for node in nodes]
+        return cache(lambda at: [_value(formula, self.states[at]) for formula in formulas])
 
     def hole(self, template: Expr) -> "Hole":
         """`template` is the relation with `HOLE` in one place."""
@@ -59,13 +57,13 @@ class Hole:
         solved = isolate(self.template, HOLE.name)
         windows = []
         for at in self.probes.firsts:
-            wanted = _value(solved, self.probes.states[at]) if solved else math.nan
+            wanted = _value(compiled(solved), self.probes.states[at]) if solved else math.nan
             low, high = sorted((wanted / _WINDOW, wanted * _WINDOW))
             is_sharp = solved and all(self._gap_with(at, end) > self.probes.near for end in (low, high))
             windows.append((low, high) if is_sharp else (-math.inf, math.inf))
         return windows
 
-    def filled_by(self, candidates: Callable[[int], Column]) -> set[int]:
+    def filled_by(self, candidates: Callable[[int], Row]) -> set[int]:
         """The indices of the candidates that fit, given their values in the state of each number."""
         near, found = self.probes.near, set[int]()
         for at, (low, high) in zip(self.probes.firsts, self._windows, strict=True):
@@ -78,7 +76,7 @@ class Hole:
                 )
         return found
 
-    def filled_by_multiples(self, candidates: Callable[[int], Column], start: float) -> set[int]:
+    def filled_by_multiples(self, candidates: Callable[[int], Row], start: float) -> set[int]:
         """Those that fit once they are multiplied by some number. The hole's own value is sought from `start`."""
         found = set[int]()
         for at in self.probes.firsts:
@@ -91,8 +89,8 @@ class Hole:
         return found
 
 
-def _value(node: Expr, values: Values) -> float:
+def _value(formula: Evaluator, values: Values) -> float:
     try:
-        return float(compiled(node)(values))
+        return float(formula(values))
     except UNDEFINED:
         return math.nan

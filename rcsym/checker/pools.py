@@ -117,7 +117,10 @@ class Pool:
         values = dict(givens)
         for name, value, space in self._stages:
             values[name] = value(state)
-            state = State(space, values)
+            if state.cases or space is not state.space:
+                state = State(space, values)
+            else:  # nothing has been solved that the setting could make stale
+                state[name] = values[name]
         return state
 
     def givens_of(self, state: State) -> dict[str, float]:
