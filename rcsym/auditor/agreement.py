@@ -1,11 +1,11 @@
 """Whether two sides with numbers only are equal, allowing for rounding and for units."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from rcsym.auditor.amounts import Amount, Evaluation, Leaves, NoValue, UnlikeUnits
-from rcsym.auditor.conversions import as_force, conceivable, explained, family, unit_named
+from rcsym.auditor.amounts import Amount, Evaluation, Leaves, NoValue, UnlikeUnits, remoteness
+from rcsym.auditor.conversions import as_force, conceivable, explained, unit_named
 from rcsym.auditor.printed import as_result, lone_number
 from rcsym.formula.tree import Expr
 from rcsym.units import Unit
@@ -23,6 +23,11 @@ class Term:
     unit: str
     leaves: Leaves
 
+    @classmethod
+    def worth(cls, amount: Amount, unit: str = "") -> "Term":
+        """A side that has been worked out already."""
+        return cls(Expr("sym"), unit, lambda _: amount)
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -33,6 +38,10 @@ class Outcome:
     stated: Amount
     factor: float = 1.0  # from the left side's bare value to `found`
     clash: tuple[Unit, Unit] | None = None  # the two sides' units, where they measure different things
+
+    @property
+    def gap(self) -> float:
+        return self.found.gap(self.stated)
 
 
 def has_units(node: Expr) -> bool:
@@ -50,27 +59,14 @@ def is_fully_measured(node: Expr) -> bool:
         id(part) for each in node.walk() if each.op == "div" for part in each.args[1].walk() if part.value in _DIVISORS
     }
     bare = [each for each in numbers if not each.name and id(each) not in harmless]
-    return (
-        len(numbers) - len(bare) > 0
-        and sum(bool(each.name) for each in numbers) > 1
-        and all(
-            each.value < 2 and each.value not in (1, 1.4) and float(each.value) != 1.4 and each.value > 0.4
-            for each in bare
-        )
-    )
+    only_coefficients = all(0.4 < float(each.value) < 2 and float(each.value) not in (1, 1.4) for each in bare)
+    return only_coefficients and sum(bool(each.name) for each in numbers) > 1
 
 
 def _bare(term: Term, degrees: bool = False) -> Amount:
-    return (
-        as_result(term.expr)
-        if lone_number(term.expr) is not None and term.leaves is RESULT
-        else Evaluation(term.leaves, False, degrees)(term.expr)
-    )
-
-
-def RESULT(node: Expr) -> Amount:
-    """The leaves of a side that is a printed result."""
-    return as_result(node)
+    if term.leaves is as_result and lone_number(term.expr) is not None:
+        return as_result(term.expr)
+    return Evaluation(term.leaves, False, degrees)(term.expr)
 
 
 def _measured(term: Term, degrees: bool) -> Amount | None:
@@ -83,20 +79,32 @@ def _measured(term: Term, degrees: bool) -> Amount | None:
 def compare(left: Term, right: Term, later_unit: str, centimetres: bool) -> Outcome:
     """`later_unit` is the unit that the chain ends in, which may explain a factor between bare sides."""
     angles = any(each.op in _ANGLES for term in (left, right) for each in term.expr.walk())
-    outcomes = [
-        each
-        for degrees in (False, True)[: 1 + angles]
-        for each in _outcomes(left, right, later_unit, centimetres, degrees)
-    ]
-    for verdict in ("equal", "conceivable"):
-        for outcome in (each for each in outcomes if each.verdict == verdict):
+    outcomes: list[Outcome] = []
+    try:
+        for degrees in (False, True)[: 1 + angles]:
+            for outcome in _outcomes(left, right, later_unit, centimetres, degrees):
+                if outcome.verdict == "equal":
+                    return outcome
+                outcomes.append(outcome)
+    except (OverflowError, ZeroDivisionError):
+        raise NoValue("its units are too large or too small to work with") from None
+    excusing = (each for each in outcomes if each.verdict == "conceivable")
+    clashing = (each for each in outcomes if each.clash)
+    return next(excusing, None) or next(clashing, None) or min(outcomes, key=_remoteness)
+
+
+def nearest(outcomes: Iterable[Outcome]) -> Outcome | None:
+    """The first that agrees or could. Else the first of about the right size, as the plainest reading comes first."""
+    others = []
+    for outcome in outcomes:
+        if outcome.verdict == "equal":
             return outcome
-    return next((each for each in outcomes if each.clash), None) or min(outcomes, key=_remoteness)
+        others.append(outcome)
+    return min(others, key=lambda each: (each.verdict == "different", max(_remoteness(each), 0.7)), default=None)
 
 
 def _remoteness(outcome: Outcome) -> float:
-    found, stated = abs(outcome.found.mid), abs(outcome.stated.mid)
-    return abs(math.log(found / stated)) if found and stated else abs(found - stated)
+    return remoteness(outcome.found.mid, outcome.stated.mid)
 
 
 def _outcomes(left: Term, right: Term, later_unit: str, centimetres: bool, degrees: bool) -> Iterator[Outcome]:
@@ -123,13 +131,9 @@ def _outcomes(left: Term, right: Term, later_unit: str, centimetres: bool, degre
     unit = right.unit or later_unit
     yield from (by(factor) for factor in explained(unit, centimetres))
     yield from (by(1 / factor) for factor in explained(left.unit, centimetres) if not right.unit)
-    tests: list[Callable[[], tuple[float, ...]]] = [
-        lambda: conceivable(unit, centimetres),
-        lambda: conceivable(left.unit, centimetres),
-    ]
-    yield from (
-        each for test in tests for factor in test() if (each := by(factor, "conceivable")).verdict != "different"
-    )
+    for factor in (*conceivable(unit, centimetres), *conceivable(left.unit, centimetres)):
+        if value.times(factor).meets(stated):
+            yield by(factor, "conceivable")
 
 
 def _with_units(ours: Amount, theirs: Amount, value: Amount, stated: Amount, certain: bool) -> Iterator[Outcome]:
@@ -148,14 +152,11 @@ def _with_units(ours: Amount, theirs: Amount, value: Amount, stated: Amount, cer
         factor = found.mid / value.mid if value.mid else 1.0
         yield Outcome("equal" if found.meets(stated) else "different", found, stated, factor)
         # Between systems, authors round the conversion itself: 1 kgf as 10 N, 4000 psi as 28 MPa.
-        across = factor > 0 and family(Unit(scale=abs(factor) or 1)) != "si" and not _is_us_ratio(factor)  # type: ignore[arg-type]
-        if across and found.gap(stated) < 0.025:
+        across = factor > 0 and not _is_exact_ratio(factor)
+        if found.gap(stated) < 0.025 and across:
             yield Outcome("conceivable", found, stated, factor)
 
 
-def _is_us_ratio(factor: float) -> bool:
-    ratios = (factor * size**sign for size in (12, 144, 1728, 60, 3600, 3.6) for sign in (1, -1))
+def _is_exact_ratio(factor: float) -> bool:
+    ratios = (factor * size**sign for size in (1, 12, 144, 1728, 60, 3600, 3.6) for sign in (1, -1))
     return any(abs(math.log10(each) - round(math.log10(each))) < 1e-9 for each in ratios)
-
-
-__all__ = ["RESULT", "NoValue", "Outcome", "Term", "compare", "has_units", "is_fully_measured"]

@@ -77,19 +77,11 @@ def check_step(working: Working, left: Part, right: Part, definitions: Mapping[s
     if identical(left.expr, right.expr) or identical(first, second, 5e-3 if rough else 1e-9):
         working.verified += 1
         return True
-    same = left.names == right.names and (
-        in_derivation
-        or (left.expr.op in ("pow", "mul")
-        and len(left.names) > 1
-        and any(each.op == "add" for each in left.expr.walk())
-        and right.expr.op == "add")
-    )
-    if (
-        not same
-        or rough
-        or (right.relation is not None and right.relation.approximate)
-        or identical(left.expr, right.expr) is None
-    ):
+    has_brackets = left.expr.op in ("pow", "mul") and any(each.op == "add" for each in left.expr.walk())
+    is_expansion = has_brackets and len(left.names) > 1 and right.expr.op == "add"
+    if left.names != right.names or not (in_derivation or is_expansion):
+        return False
+    if rough or (right.relation is not None and right.relation.approximate) or identical(left.expr, right.expr) is None:
         return False
     for mended, cause in _edits(right.expr):
         if identical(left.expr, mended) and (len(left.names) > 1 or _is_rich(left.expr)):

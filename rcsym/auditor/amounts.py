@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from rcsym.formula.calculus import integrated
-from rcsym.formula.numeric import FUNCTIONS, UNDEFINED
-from rcsym.formula.tree import Expr
+from rcsym.formula.numeric import FUNCTIONS, UNDEFINED, compiled
+from rcsym.formula.tree import Expr, num
 from rcsym.units import NO_DIMENSION, Dimension, Unit, parse_unit
 from rcsym.values import US_BARS
 
@@ -32,8 +32,10 @@ class Amount(NamedTuple):
     dimension: Dimension = NO_DIMENSION
 
     def times(self, factor: float) -> "Amount":
-        low, high = sorted((self.low * factor, self.high * factor))
-        return Amount(self.mid * factor, low, high, self.dimension)
+        if factor == 1:
+            return self
+        low, high = (self.low, self.high) if factor > 0 else (self.high, self.low)
+        return Amount(self.mid * factor, low * factor, high * factor, self.dimension)
 
     def measured_in(self, unit: Unit) -> "Amount":
         """In SI base units."""
@@ -52,10 +54,17 @@ def exactly(value: float) -> Amount:
     return Amount(value, value, value)
 
 
+def remoteness(first: float, second: float) -> float:
+    """How far apart two sizes are, as a ratio."""
+    return abs(math.log(abs(first)) - math.log(abs(second))) if first and second else abs(first - second)
+
+
 def _product(first: Dimension, second: Dimension, power: Fraction | int) -> Dimension:
     if second is NO_DIMENSION or not any(second):
         return first
-    return tuple(a + b * power for a, b in zip(first, second, strict=True))
+    if first is NO_DIMENSION and power == 1:
+        return second
+    return tuple(a + b * power if b else a for a, b in zip(first, second, strict=True))
 
 
 Leaves = Callable[[Expr], Amount]
@@ -80,8 +89,10 @@ class Evaluation:
         match node.op:
             case "sym":
                 return self.leaves(node)
+            case "num" if not node.name:
+                return self.leaves(node)
             case "num":
-                unit = parse_unit(node.name) if node.name else None
+                unit = parse_unit(node.name)
                 counted = unit is not None and (self.units or (unit.dimensionless and node.name not in ("°", "deg")))
                 return self.leaves(node).measured_in(unit) if unit and counted else self.leaves(node)
             case "pi":
@@ -158,21 +169,17 @@ def _raised(base: Amount, power: Amount) -> Amount:
     powers = (power.mid,) if whole else (power.low, power.high)
     ends = [math.pow(each, exponent) for each in (lowest, base.high) for exponent in powers]
     ends += [0.0] if lowest < 0 < base.high and power.mid > 0 else []
-    dimension = _product(NO_DIMENSION, base.dimension, Fraction(power.mid).limit_denominator(12))
+    dimension = base.dimension
+    if dimension is not NO_DIMENSION:
+        dimension = _product(NO_DIMENSION, dimension, Fraction(power.mid).limit_denominator(12))
     return Amount(math.pow(base.mid, power.mid), min(ends), max(ends), dimension)
 
 
 def _by_quadrature(node: Expr) -> Expr:
     """The integral as a sum by Simpson's rule, where a finer sum agrees with a coarser one."""
-    from rcsym.formula.numeric import compiled
-    from rcsym.formula.tree import num
-
     integrand, variable, *limits = node.args
-    if (
-        node.names()
-        or any(each.op == "integral" for each in integrand.walk())
-        or sum(1 for _ in integrand.walk()) > 200
-    ):
+    inner = list(integrand.walk())
+    if node.names() or len(inner) > 200 or any(each.op == "integral" for each in inner):
         raise NoValue("the integral is not one that can be worked out")
     function = compiled(integrand)
     start, end = (compiled(each)({}) for each in limits)

@@ -1,26 +1,28 @@
 """Checks a link between two sides that hold only numbers."""
 
-import math
 from dataclasses import replace
 
-from rcsym.auditor.agreement import RESULT, Outcome, Term, compare
+from rcsym.auditor.agreement import Outcome, Term, compare
+from rcsym.auditor.alignment import is_conversion
 from rcsym.auditor.amounts import Amount, Leaves, NoValue, exactly
 from rcsym.auditor.causes import explain, flattened, misprinted, swapped
-from rcsym.auditor.cues import CHOICE
+from rcsym.auditor.excuses import ROUGH, excuse_for
 from rcsym.auditor.findings import ERROR, NOTE, WARNING
-from rcsym.auditor.printed import is_whole, like, signed, text_of
-from rcsym.auditor.working import Part, Slip, Working
-from rcsym.formula.tree import Expr, terms_of
+from rcsym.auditor.printed import as_result, like, signed, text_of
+from rcsym.auditor.working import TOO_LONG, Part, Slip, Working
+from rcsym.formula.tree import Expr
 from rcsym.units import describe
 from rcsym.values import pretty_unit
 
 SLIGHT = 0.002  # beyond rounding but under this, a difference is a warning
-_UNSEEN_ROUNDING = 2e-4  # authors round on the way through a long expression
-_ROUGH = 0.02
+
+
+def severity_of(gap: float) -> str:
+    return WARNING if gap < SLIGHT else ERROR
 
 
 def term(working: Working, part: Part, leaves: Leaves | None = None) -> Term:
-    return Term(part.expr, part.unit, leaves or (RESULT if part.number is not None else working.leaf))
+    return Term(part.expr, part.unit, leaves or (as_result if part.number is not None else working.leaf))
 
 
 def note_intermediates(working: Working, left: Part, right: Part) -> None:
@@ -37,20 +39,12 @@ def note_intermediates(working: Working, left: Part, right: Part) -> None:
 def check_link(
     working: Working, left: Part, right: Part, later_unit: str, leaves: Leaves | None = None, may_accuse: bool = True
 ) -> None:
+    note_intermediates(working, left, right)
     if left.number is not None and right.number is None:
-        if _runs_on(left, right):
-            working.report(
-                right.place(),
-                "arithmetic",
-                "this equals sign carries on from the last result; the two sides are not equal",
-                severity=NOTE,
-            )
-            working.doubts.append("its equals sign only carries the calculation on")
+        if _runs_on(working, left, right):
+            _note_run_on(working, right)
             return
-        note_intermediates(working, left, right)
         left, right = right, replace(left, relation=right.relation)
-    else:
-        note_intermediates(working, left, right)
     terms = term(working, left, leaves), term(working, right, leaves if right.number is None else None)
     try:
         outcome = compare(*terms, later_unit, working.memory.centimetres)
@@ -63,8 +57,10 @@ def check_link(
         working.recomputed[id(right.expr)] = exactly(outcome.found.mid) if tabulated else outcome.found
     elif outcome.clash:
         _clash(working, left, right, outcome)
+    elif left.number is None and _runs_on(working, left, right):
+        _note_run_on(working, right)
     elif not _has_lost_exponent(working, left, terms, outcome, later_unit) and (
-        excuse := _excuse(working, left, right, outcome)
+        excuse := excuse_for(working, left, right, outcome)
     ):
         working.verified += excuse is True
         working.doubts += [excuse] if isinstance(excuse, str) else []
@@ -96,87 +92,34 @@ def _fits(working: Working, terms: tuple[Term, Term], edited: Expr, later_unit: 
         return False
 
 
-def _runs_on(left: Part, right: Part) -> bool:
+def _runs_on(working: Working, left: Part, right: Part) -> bool:
     """As in 2 × 3 = 6 + 4 = 10."""
     first = next(each for each in right.expr.walk() if not each.args)
-    unchanged = right.expr.op in ("mul", "div") and any(
-        math.log10(each.value or 3).is_integer() or each.value == 12 for each in right.expr.args[1:] if each.op == "num"
-    )
-    return left.relation is not None and first.op == "num" and first.value == abs(signed(left.expr)) and not unchanged
+    if right.number is not None or first.op != "num" or left.names:
+        return False
+    if right.expr.op in ("mul", "div") and any(map(is_conversion, right.expr.args[1:])):
+        return False
+    if left.number is not None:
+        return left.relation is not None and first.value == left.number.value
+    is_new = all(each.value != first.value for each in left.expr.walk())
+    return is_new and right is not working.parts[-1] and working.amount(left.expr).meets(as_result(first))
+
+
+def _note_run_on(working: Working, right: Part) -> None:
+    message = "this equals sign carries on from the last result; the two sides are not equal"
+    working.report(right.place(), "arithmetic", message, severity=NOTE)
+    working.doubts.append("its equals sign only carries the calculation on")
 
 
 def _clash(working: Working, left: Part, right: Part, outcome: Outcome) -> None:
     assert outcome.clash is not None
     found, stated = (describe(unit.dimension) for unit in outcome.clash)
-    if left.number is not None and outcome.found.gap(outcome.stated) > _ROUGH:
+    if left.number is not None and outcome.gap > ROUGH:
         working.doubts.append("its sides measure different things, so it may be a rate or a correspondence")
     else:
         working.report(
             right.place(), "units", f"the left side is {found}, but this is {stated}", pretty_unit(right.unit), found
         )
-
-
-def is_round_choice(found: float, chosen: float) -> bool:
-    """Whether a value was rounded to a whole count or a convenient size."""
-    if not found * chosen > 0:
-        return False
-    found, chosen = abs(found), abs(chosen)
-    if chosen <= 100 and chosen.is_integer() and abs(chosen - found) < 1:
-        return True
-    decade = 10 ** math.floor(math.log10(chosen))
-    steps = (decade * each for each in (0.05, 0.1, 0.25, 0.5))
-    return abs(chosen / found - 1) < 0.15 and any(
-        abs(chosen / step - round(chosen / step)) < 1e-9 and abs(chosen - found) < step for step in steps
-    )
-
-
-def _excuse(working: Working, left: Part, right: Part, outcome: Outcome) -> str | bool:
-    """True if the link is right as it was meant, a reason if it cannot be judged, and False if it is wrong."""
-    found, stated, gap = outcome.found, outcome.stated, outcome.found.gap(outcome.stated)
-    rough = right.relation is not None and right.relation.approximate
-    words = f"{right.side.words} {working.chain.sequel if right is working.parts[-1] or right.side is working.parts[-1].side else ''}"
-    chosen = right.number is not None and is_round_choice(found.mid, stated.mid)
-    if outcome.verdict == "conceivable":
-        return f"it holds only with an unwritten factor of {outcome.factor:.4g}"
-    if gap < _UNSEEN_ROUNDING and sum(not each.args for each in left.expr.walk()) > 3:
-        return True
-    if rough and (gap < _ROUGH or (chosen and gap < 0.5)):
-        return (
-            gap < _ROUGH
-            or (abs(stated.mid) <= 100 and stated.mid.is_integer() and not right.unit)
-            or "it is rounded to a convenient size"
-        )
-    if rough and gap < 0.06:
-        return "it is only offered as an estimate"
-    counted = right.number is not None and is_whole(right.number) and not right.unit and 0 < stated.mid - found.mid < 1
-    if chosen and (CHOICE.search(words) or left.number is not None or (counted and stated.mid <= 100)):
-        return "it is rounded to a count or a convenient size"
-    if (
-        left.number is not None
-        and right.number is not None
-        and not (left.unit and right.unit)
-        and (left.relation is None or gap > 0.5)
-    ):
-        return "it sets one bare number against another"
-    if any(each.op == "bars" for each in left.expr.walk()) and not 0.2 < found.mid / (stated.mid or 1e-9) < 5:
-        return "the bar mark may not stand for an area"
-    if left.side.is_size and (right.side.is_size or (len(terms_of(right.expr)) == 1 and right.unit == left.unit)):
-        return "it reads as the size of something"
-    ratio = abs(math.log10(abs(found.mid / stated.mid))) if found.mid and stated.mid else 0.5
-    unit_unknown = not right.unit and (words.strip() or left.side.words or abs(found.mid) >= 1e3)
-    if (
-        unit_unknown
-        and ratio > 1.5
-        and abs(ratio - round(ratio)) < 0.003
-        and round(ratio) % 3 == 0
-        and (abs(stated.mid) > 0.05 or words.strip())
-        and right.number is not None
-        and right.number.note.exponent is None
-    ):
-        return "it differs by a power of ten, and no unit says why"
-    if left.side.words and not left.unit:
-        return f"the words '{left.side.words}' may change its sense"
-    return False
 
 
 def _accuse(
@@ -195,14 +138,12 @@ def _accuse(
         like(outcome.found.mid, right.number, 0),
         fits,
         working.memory,
-        outcome.found.gap(outcome.stated) < SLIGHT,
+        outcome.gap < SLIGHT,
     )
-    if (
-        cause.operand is None
-        and right.number is not None
-        and (wrong_values := misprinted(left.expr, working.pairs, fits, working.memory))
-    ):
-        message = f"{'; '.join(text for _, text in wrong_values)}; as printed the result would be {value}{unit}, and {printed} is right"
+    may_be_misprinted = cause.operand is None and right.number is not None
+    if may_be_misprinted and (wrong_values := misprinted(left.expr, working.pairs, fits, working.memory)):
+        complaints = "; ".join(text for _, text in wrong_values)
+        message = f"{complaints}; as printed the result would be {value}{unit}, and {printed} is right"
         working.report(
             left.place(wrong_values[0][0]),
             "substitution",
@@ -226,14 +167,22 @@ def _accuse(
             cause.text,
         )
         return
-    severity = WARNING if outcome.found.gap(outcome.stated) < SLIGHT else ERROR
+    severity = severity_of(outcome.gap)
     rule = "units" if left.number is not None and left.unit and right.unit and left.unit != right.unit else "arithmetic"
     if right.number is not None:
-        message = f"{left.text}{f' {pretty_unit(left.unit)}'.rstrip()} is {value}{unit}, not {printed}"
+        message = f"{_subject(left)} {value}{unit}, not {printed}"
         slip = working.report(right.place(), rule, message, printed, value, cause.text, severity)
         slip.wrong, slip.right = right, outcome.found.mid
     else:
         _between_expressions(working, left, right, outcome, cause.text, severity)
+
+
+def _subject(left: Part) -> str:
+    """Quotes the numbers where a terminal shows them as they were printed."""
+    is_measured = left.number is None and any(each.name for each in left.expr.walk() if each.op == "num")
+    if is_measured or len(left.text) > 50 or left.text == TOO_LONG:
+        return "these numbers give"
+    return f"{left.text} {pretty_unit(left.unit)}".rstrip() + " is"
 
 
 def _between_expressions(
@@ -244,8 +193,7 @@ def _between_expressions(
     gone = [each for each in before if each.value not in {other.value for other in after}]
     came = [each for each in after if each.value not in {other.value for other in before}]
     found, stated = (
-        like(each.mid, None) if outcome.found.gap(outcome.stated) > 1e-3 else f"{each.mid:.7g}"
-        for each in (outcome.found, outcome.stated)
+        like(each.mid, None) if outcome.gap > 1e-3 else f"{each.mid:.7g}" for each in (outcome.found, outcome.stated)
     )
     place, message = right.place(), f"the side before is {found}, but this one is {stated}"
     if not left.names:

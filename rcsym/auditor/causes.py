@@ -5,13 +5,14 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 
 from rcsym.auditor.amounts import NoValue
 from rcsym.auditor.memory import Memory
 from rcsym.auditor.printed import figures, last_digit, like, lone_number, text_of
-from rcsym.auditor.working import shown
+from rcsym.auditor.working import shown, shown_key
 from rcsym.formula.numeric import evaluate
-from rcsym.formula.tree import ONE, ZERO, Expr, num, sym
+from rcsym.formula.tree import ONE, ZERO, Expr, num
 
 _MOST_NUMBERS = 30
 
@@ -39,6 +40,8 @@ def revalued(number: Expr, value: float | Fraction) -> Expr:
 
 def digit_slip(printed: str, right: str) -> str:
     """How one string of digits became the other, if one slip does it."""
+    if printed != right and printed.lstrip("-") == right.lstrip("-"):
+        return "the sign is wrong"
     printed, right = (re.sub(r"\D", "", each.split("e")[0]).lstrip("0") for each in (printed, right))
     differing = [i for i, (a, b) in enumerate(zip(printed, right, strict=False)) if a != b]
     if printed == right or (printed.rstrip("0") == right.rstrip("0") and printed):
@@ -89,18 +92,15 @@ def explain(
             if works(operand, meant):
                 return Cause(f"an exponent is lost: {text_of(operand)} stands for {text}", operand, text)
     precise = number is None or len(figures(number).rstrip("0")) > 2
-    for operand, known in ((each, known) for each in numbers for known in list(memory.in_scope())[:40]):
-        slip = digit_slip(text_of(operand), text_of(known.number))
-        if (
-            slip
-            and (precise or "power" in slip)
-            and known.value != float(operand.value)
-            and works(operand, revalued(lone_number(known.number) or operand, known.value))
-        ):
-            name = shown(sym(known.key)) if "*" not in known.key and " " not in known.key else "the value"
-            return Cause(
-                f"{slip}: {name} is {text_of(known.number)} on line {known.place.line}", operand, text_of(known.number)
-            )
+    recent = [(known, text_of(known.number)) for known in islice(memory.in_scope(), 40)]
+    for operand in numbers:
+        printed = text_of(operand)
+        for known, value in recent:
+            slip = digit_slip(printed, value) if abs(known.value) != float(operand.value) else ""
+            is_telling = bool(slip) and (precise or "power" in slip)
+            if is_telling and works(operand, revalued(lone_number(known.number) or operand, known.value)):
+                name = shown_key(known.key) or "the value"
+                return Cause(f"{slip}: {name} is {value} on line {known.place.line}", operand, value)
     if (in_result and in_result != "one digit is wrong") or slight:
         return Cause(in_result)
     return Cause(next((text for old, new, text in _edits(formula, numbers, precise) if works(old, new)), in_result))
@@ -109,7 +109,10 @@ def explain(
 def misprinted(
     formula: Expr, pairs: list[tuple[Expr, Expr]], fits: Callable[[Expr], bool], memory: Memory
 ) -> list[tuple[Expr, str]]:
-    """What was put in for symbols, where their known values give the printed result instead. One value may come from the running text."""
+    """What was put in for symbols, where their known values give the printed result instead.
+
+    One value may come from the running text.
+    """
     edited, wrong, unknown = formula, [], []
     for symbol, put in (pair for pair in pairs if pair[0].op == "sym"):
         known = memory.current(symbol.name)
@@ -122,12 +125,8 @@ def misprinted(
             )
             if not math.isclose(value, known[0].value, rel_tol=2e-3):
                 first = next(each for each in put.walk() if each.note is not None)
-                wrong.append(
-                    (
-                        first,
-                        f"{shown(symbol)} is {text_of(known[0].number)} (line {known[0].place.line}), but {shown(put)} is put in",
-                    )
-                )
+                had = f"{shown(symbol)} is {text_of(known[0].number)} (line {known[0].place.line})"
+                wrong.append((first, f"{had}, but {shown(put)} is put in"))
     if wrong and fits(edited):
         return wrong
     for symbol, put in unknown if wrong else ():

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from rcsym.auditor.amounts import Amount, Evaluation, NoValue, exactly
 from rcsym.auditor.conversions import as_force, conceivable, unit_named
@@ -11,7 +12,7 @@ from rcsym.auditor.cues import APPROVAL, CHOICE, DENIAL, QUESTION
 from rcsym.auditor.findings import ERROR, WARNING
 from rcsym.auditor.memory import key_of
 from rcsym.auditor.printed import as_result, like, lone_number, text_of
-from rcsym.auditor.recomputing import choices
+from rcsym.auditor.recomputing import Choice, choices
 from rcsym.auditor.results import with_values
 from rcsym.auditor.working import Comparison, Part, Working
 from rcsym.formula.tree import Expr
@@ -49,10 +50,12 @@ def _values(working: Working, run: list[Part]) -> Iterator[_Value]:
             units = {known.unit for known in choice.values() if known.unit}
             with suppress(NoValue):
                 if len(units) <= 1:
-                    amount = Evaluation(
-                        lambda node, c=choice: c[node.name].amount if node.op == "sym" else working.leaf(node)
-                    )(part.expr)  # type: ignore[misc]
+                    amount = Evaluation(partial(_leaf, working, choice))(part.expr)
                     yield _Value(with_values(part.expr, choice), "", amount, False)
+
+
+def _leaf(working: Working, choice: Choice, node: Expr) -> Amount:
+    return choice[node.name].amount if node.op == "sym" else working.leaf(node)
 
 
 def _factor(left: _Value, right: _Value) -> float | None:
@@ -73,9 +76,8 @@ def check_comparison(working: Working, before: list[Part], after: list[Part], ne
         working.gaps.append("the values that it compares are not known")
         return
     for left, right, factor in pairs:
-        if test(left.amount.mid * factor, right.amount.mid) or (
-            op.endswith("=") and op != "!=" and left.amount.times(factor).gap(right.amount) < 1e-12
-        ):
+        on_the_limit = op in ("<=", ">=") and left.amount.times(factor).gap(right.amount) < 1e-12
+        if on_the_limit or test(left.amount.mid * factor, right.amount.mid):
             working.verified += (left.printed and right.printed) or (left, right, factor) == pairs[0]
             text = f"{before[0].text} {SIGNS[op]} {after[0].text}"
             working.trail.append(Comparison(op, left.expr, right.expr, factor, text, after[0].place()))
@@ -88,9 +90,8 @@ def check_comparison(working: Working, before: list[Part], after: list[Part], ne
         working.gaps.append("it holds once the slip before it is mended")
         return
     if excuse := _excuse(working, before, op, left, right, factor, next_words):
-        working.doubts.append(
-            excuse
-        ) if left.printed and right.printed and "rounding" in excuse else working.gaps.append(excuse)
+        too_close = left.printed and right.printed and "rounding" in excuse
+        (working.doubts if too_close else working.gaps).append(excuse)
         working.failing_check = True
         return
     shown = [
@@ -101,7 +102,8 @@ def check_comparison(working: Working, before: list[Part], after: list[Part], ne
     true = "=" if equal else "<" if left.amount.mid * factor < right.amount.mid else ">"
     names = "" if left.printed and right.printed else f"{before[0].text} {SIGNS[op]} {after[0].text} is false: "
     approved = ", yet it is marked as satisfied" if APPROVAL.search(working.chain.sequel) else ""
-    message = f"{names}{shown[0]} is {'equal to' if equal else 'less than' if true == '<' else 'more than'} {shown[1]}{approved}"
+    truth = {"=": "equal to", "<": "less than", ">": "more than"}[true]
+    message = f"{names}{shown[0]} is {truth} {shown[1]}{approved}"
     place = after[0].passage.locate(relation.start, relation.end)
     working.report(
         place,
@@ -126,21 +128,13 @@ def _excuse(
     printed = left.printed and right.printed
     if op == "!=":
         return "it only says that two values differ"
-    if ours.meets(right.amount) and (
-        ours.gap(right.amount) > 0 or ours.low < ours.high or right.amount.low < right.amount.high
-    ):
+    is_rounded = ours.low < ours.high or right.amount.low < right.amount.high
+    if ours.meets(right.amount) and (is_rounded or ours.gap(right.amount) > 0):
         return "its sides are equal within rounding"
-    if bool(left.unit) != bool(right.unit) or not left.unit:
+    if bool(left.unit) != bool(right.unit):
         ratio = abs(ours.mid / right.amount.mid) if right.amount.mid else 0
-        unit = left.unit or right.unit
-        if (
-            unit
-            and any(
-                0.02 < ratio * each < 50 and TESTS[op](ours.mid * each, right.amount.mid)
-                for each in conceivable(unit, False)
-            )
-            and not 0.005 < ratio < 200
-        ):
+        factors = (each for each in conceivable(left.unit or right.unit, False) if 0.02 < ratio * each < 50)
+        if not 0.005 < ratio < 200 and any(TESTS[op](ours.mid * each, right.amount.mid) for each in factors):
             return "its sides may be in different units"
     if first.is_condition or denied or (DENIAL.search(chain.lead_in) and not approved):
         return "it is shown as a check that fails, or as a condition"

@@ -4,13 +4,12 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from fractions import Fraction
 
 from rcsym.auditor.amounts import Amount, Evaluation, NoValue, exactly
 from rcsym.auditor.comparisons import TESTS
-from rcsym.auditor.printed import as_result, figures, like, signed, text_of
-from rcsym.auditor.working import Comparison, Computation, Part, Slip, shown
-from rcsym.formula.tree import Expr, mul, sym
+from rcsym.auditor.printed import as_result, figures, like, text_of
+from rcsym.auditor.working import Comparison, Computation, Part, Slip, shown_key
+from rcsym.formula.tree import Expr
 from rcsym.values import pretty_unit
 
 # What a section can carry, and what is asked of it or needed in it.
@@ -21,7 +20,7 @@ _NOTICEABLE = 5e-4
 
 
 def consequences(slip: Slip, later: Iterable[Computation | Comparison]) -> tuple[str, ...]:
-    if slip.wrong is None or not signed(slip.wrong.expr):
+    if slip.wrong is None or not slip.wrong.value:
         return ()
     changed: list[tuple[Part, float]] = [(slip.wrong, slip.right)]
     named = [(slip.label, slip.wrong, slip.right)]
@@ -34,17 +33,11 @@ def consequences(slip: Slip, later: Iterable[Computation | Comparison]) -> tuple
                     turned.append(f"{step.text} on line {step.place.line} no longer holds")
             elif step.result is not slip.wrong:
                 ratio = _corrected(step.formula, changed) / _corrected(step.formula, [])
-                changed = [
-                    each
-                    for each in changed
-                    if not (
-                        step.label
-                        and any(label == step.label and part is each[0] for label, part, _ in named)
-                        and ratio == 1
-                    )
-                ]
+                if step.label and ratio == 1:  # it is found afresh, so its old value is no longer in use
+                    stale = [part for label, part, _ in named if label == step.label]
+                    changed = [each for each in changed if each[0] not in stale]
                 if abs(ratio - 1) > _NOTICEABLE:
-                    changed.append((step.result, signed(step.result.expr) * ratio))
+                    changed.append((step.result, step.result.value * ratio))
                     named.append((step.label, *changed[-1]))
     return (*_sentences(named, slip), *turned[:3])
 
@@ -55,22 +48,19 @@ def _corrected(formula: Expr, changed: Sequence[tuple[Part, float]]) -> float:
             raise NoValue("a symbol has no value")
         value = float(number.value)
         for part, right in reversed(changed if number.note is not None else []):
-            printed = abs(signed(part.expr))
-            for scale in _SCALES if part.unit else _SCALES[:1]:
-                copied = math.isclose(printed * scale, value) and (
-                    len(figures(number).rstrip("0")) > 1 or number is part.number
-                )
-                rounded = (
-                    len(figures(number)) > 2
-                    and scale == 1
-                    and as_result(number).meets(exactly(printed))
-                    and len(figures(number).rstrip("0")) > 2
-                )
-                if copied or rounded:
-                    return exactly(value * abs(right) / printed)
+            if _repeats(number, value, part):
+                return exactly(value * abs(right / part.value))
         return exactly(value)
 
     return Evaluation(leaf)(formula).mid
+
+
+def _repeats(number: Expr, value: float, result: Part) -> bool:
+    """Whether a number is an earlier result: copied, in another unit, or rounded further."""
+    printed, digits = abs(result.value), len(figures(number).rstrip("0"))
+    if any(math.isclose(printed * scale, value) for scale in (_SCALES if result.unit else (1.0,))):
+        return digits > 1 or number is result.number
+    return digits > 2 and as_result(number).meets(exactly(printed))
 
 
 def _sentences(named: list[tuple[str, Part, float]], slip: Slip) -> list[str]:
@@ -85,22 +75,16 @@ def _sentences(named: list[tuple[str, Part, float]], slip: Slip) -> list[str]:
     sentences = []
     for label in dict.fromkeys([*telling, *ordered[-1:]]):
         part, right = latest[label]
-        name = (
-            shown(mul(map(sym, label.split("*")))).replace("φ ", "φ")
-            if re.fullmatch(r"[\w'()]+(\*[\w'()]+)?", label)
-            else label
-        )
         value, printed = like(right, part.number), text_of(part.expr)
-        direction = 1 if _CAPACITY.fullmatch(label) else -1 if _NEED.fullmatch(label) else 0
-        side = {1: ", on the unsafe side", -1: ", on the safe side", 0: ""}[
-            int(math.copysign(direction, direction * (signed(part.expr) - right))) if direction else 0
-        ]
         if value != printed:
-            sentences.append(
-                f"{name} on line {part.place().line} is {value} and not {printed} {pretty_unit(part.unit)}".strip()
-                + side
-            )
+            sentence = f"{shown_key(label)} on line {part.place().line} is {value} and not {printed}"
+            sentences.append(f"{sentence} {pretty_unit(part.unit)}".strip() + _side(label, part.value, right))
     return sentences
 
 
-__all__ = ["Fraction", "consequences"]
+def _side(label: str, printed: float, right: float) -> str:
+    """A strength that is overstated is unsafe, and so is a need that is understated."""
+    is_capacity = bool(_CAPACITY.fullmatch(label))
+    if not is_capacity and not _NEED.fullmatch(label):
+        return ""
+    return ", on the unsafe side" if is_capacity == (abs(printed) > abs(right)) else ", on the safe side"

@@ -46,6 +46,19 @@ def size_in(system: str, unit: Unit) -> float | None:
     return float(force ** float(mass) * metre ** float(length - mass))
 
 
+@lru_cache(maxsize=4096)
+def into_system(system: str, text: str) -> float:
+    """The factor that takes a value in this unit to the system's own; 1 if it has none of that kind."""
+    unit = as_force(unit_named(text))
+    size = size_in(system, unit)
+    return float(unit.scale) / size if size else 1.0
+
+
+@lru_cache(maxsize=1024)
+def family_of(text: str) -> str:
+    return family(as_force(unit_named(text)))
+
+
 def systems(centimetres: bool = True) -> list[str]:
     return [system for name, each in _SYSTEMS.items() if centimetres or name != "centimetres" for system in each]
 
@@ -78,6 +91,7 @@ def conceivable(text: str, centimetres: bool) -> tuple[float, ...]:
     return tuple(factors)
 
 
+@lru_cache(maxsize=1024)
 def rescalings(text: str, centimetres: bool) -> tuple[float, ...]:
     """Factors by which a known value may be rewritten when it is put into a formula."""
     unit = unit_named(text)

@@ -29,11 +29,22 @@ QUESTION = _any_of(
     "if when whether unless else for must shall should need needs until si wenn falls se если",
     r"check assum requir suppos case either condition provided ensure want solve \? ¿ 若 如果",
 )
+# Words that take part in a calculation, and words that only announce one.
+SCALING = _any_of(
+    "half halves twice double triple thrice third thirds quarter quarters fifth tenth times plus minus less more over "
+    "root square cube percent % log sine cosine tangent inverse mean average mal fois moins veces vezes más menos mais",
+    "moitié mitad metad hälfte doppel doble dobro tercio tiers drittel wurzel racine raíz raiz полови",
+)
+IS = re.compile(
+    r"\b(?:is|are|was|be|gives?|equals?|becomes?|get|ist|beträgt|ergibt|est|vaut|donne|es|é|vale|resulta|равн[аоы])"
+    r"(?: (?:then|thus|therefore|now|also|donc))?\s*$",
+    re.IGNORECASE,
+)
 DEFINING = _any_of("let put write sei soit sea seja пусть", "defin denot introduc abbreviat")
 EXAMPLE = re.compile(
-    r"\W*(?:\d[\d.]*\W*)?(?:worked |solved |design |numerical )?(?:example|problem|exercise|question|task|ex\.|beispiel|aufgabe"
-    r"|ejemplo|ejercicio|problema|exemplo|exercício|exemple|exercice|esempio|esercizio|örnek|przykład|zadanie|contoh"
-    r"|пример|задача|مثال|例)(?!s\b|[^\W\d]{2})",
+    r"\W*(?:\d[\d.]*\W*)?(?:worked |solved |design |numerical )?"
+    r"(?:example|problem|exercise|question|task|ex\.|beispiel|aufgabe|ejemplo|ejercicio|problema|exemplo|exercício"
+    r"|exemple|exercice|esempio|esercizio|örnek|przykład|zadanie|contoh|пример|задача|مثال|例)(?!s\b|[^\W\d]{2})",
     re.IGNORECASE,
 )
 CONCRETE = re.compile(
@@ -41,7 +52,8 @@ CONCRETE = re.compile(
 )
 # Standards and members whose formulas look like ours and rightly differ.
 OTHER_RULES = re.compile(
-    r"\b(?:IS[ :]*456|BS ?8110|CSA|AS ?3600|NZS|NBR|GB ?50010|ECP|TS ?500|AASHTO|BAEL|EHE|SP ?63|СП ?63|СНиП|CIRSOC|NTC)\b"
+    r"\b(?:IS[ :]*456|BS ?8110|CSA|AS ?3600|NZS|NBR|GB ?50010|ECP|TS ?500"
+    r"|AASHTO|BAEL|EHE|SP ?63|СП ?63|СНиП|CIRSOC|NTC)\b"
 )
 OWN_RULES = re.compile(r"\b(?:ACI|EN ?1992|EC ?2|Eurocode)")
 OTHER_MEMBERS = frozenset(("P_n", "P_u", "P_b", "N_u", "N_Ed", "N_Rd", "f_ps", "A_ps", "f_pu", "f_fu", "E_f"))

@@ -3,11 +3,10 @@
 import math
 import re
 from collections.abc import Callable
-from contextlib import suppress
 
-from rcsym.auditor.agreement import is_fully_measured
+from rcsym.auditor.agreement import has_units, is_fully_measured
 from rcsym.auditor.amounts import NoValue, UnlikeUnits
-from rcsym.auditor.conversions import as_force, unit_named
+from rcsym.auditor.conversions import as_force, size_in, unit_named
 from rcsym.auditor.printed import as_result, like, text_of
 from rcsym.auditor.recomputing import Choice, with_dimension
 from rcsym.auditor.working import Part, Working
@@ -38,6 +37,8 @@ def _report(working: Working, result: Part, source: str, dimension: Dimension) -
 
 def check_sum(working: Working, part: Part) -> None:
     """Unlike units within one side."""
+    if not has_units(part.expr):
+        return
     try:
         working.amount(part.expr, units=True)
     except UnlikeUnits as clash:
@@ -63,14 +64,13 @@ def check_by_symbol(
         else subject.expr
     )
     possible = dimensions_of(node.name) if node.op == "sym" else []
-    if possible and all(
-        _differ(
-            each,
-            result.unit,
-            [result.unit] if (Unit(dimension=each) / unit_named(result.unit)).dimension == _LENGTH.dimension else [],
-        )
-        for each in possible
-    ):
+    stated = unit_named(result.unit)
+
+    def differs(dimension: Dimension) -> bool:
+        is_per_width = (Unit(dimension=dimension) / stated).dimension == _LENGTH.dimension
+        return _differ(dimension, result.unit, [result.unit] if is_per_width else [])
+
+    if possible and stated.dimension not in possible and all(map(differs, possible)):
         _report(working, result, f"{subject.text} is", possible[0])
 
 
@@ -80,16 +80,13 @@ def check_by_formula(working: Working, formula: Expr, choice: Choice, result: Pa
     if found is None or any(known.right is not None for known in choice.values()):
         return
     unit, stated = unit_named(result.unit), as_result(result.expr)
+    constants = [each.value for each in formula.walk() if each.op == "num"]
     if _differ(found.dimension, result.unit, [result.unit, *(known.unit for known in choice.values())]):
-        if not any(
-            each.op == "num" and each.value > 2 and each.value.denominator > 1 for each in formula.walk()
-        ) and not any(each.op == "sqrt" for each in formula.walk()):
+        has_root = any(each.op == "sqrt" for each in formula.walk())
+        is_empirical = has_root or any(each > 2 and each.denominator > 1 for each in constants)
+        if not is_empirical:
             _report(working, result, "the formula gives", found.dimension)
-    elif (
-        found.dimension == unit.dimension
-        and found.mid * stated.mid > 0
-        and not any(each.op == "num" and each.value in (10, 12) for each in formula.walk())
-    ):
+    elif found.dimension == unit.dimension and found.mid * stated.mid > 0 and {10, 12}.isdisjoint(constants):
         right = found.mid / float(unit.scale)
         ratio = right / stated.mid
         for size in (10.0 ** round(math.log10(ratio)), 12, 1 / 12, 12000, 1 / 12000):
@@ -113,41 +110,22 @@ def check_by_origin(working: Working, numbers: Part, result: Part) -> None:
     )
     if numbers.expr.op not in ("add", "div") or any(each.op != "num" or each.name for each in operands):
         return
-    origins = [
-        {
-            known.unit
-            for known in working.memory.in_scope()
-            if known.value == float(each.value) and known.origin != "implied"
-        }
-        for each in operands
-    ]
+    origins = [working.memory.units_of(float(each.value)) for each in operands]
     dimensions = {unit_named(unit).dimension for units in origins for unit in units}
-    if (
-        not all(origins)
-        or "" in set().union(*origins)
-        or len(dimensions) != 1
-        or any(working.memory.is_mentioned(float(each.value)) for each in operands if each.value <= 12 and not is_sum)
-    ):
+    if len(dimensions) != 1 or any(not units or "" in units for units in origins):
         return
-    with suppress(NoValue):
-        expected = dimensions.pop() if is_sum else Unit().dimension
-        if as_force(Unit(dimension=expected)).dimension != as_force(unit_named(result.unit)).dimension and (
-            is_sum or all(each.value > 12 for each in operands)
-        ):
-            _report(working, result, f"the {'sum' if is_sum else 'ratio'} of these values is", expected)
+    if not is_sum and any(each.value <= 12 for each in operands):  # a small divisor may be a count
+        return
+    expected = dimensions.pop() if is_sum else Unit().dimension
+    if as_force(Unit(dimension=expected)).dimension != as_force(unit_named(result.unit)).dimension:
+        _report(working, result, f"the {'sum' if is_sum else 'ratio'} of these values is", expected)
 
 
-def check_solution_unit(working: Working, equation: Expr, name: str, scale: float, result: Part, other: Part) -> None:
+def check_solution_unit(working: Working, equation: list[Part], result: Part) -> None:
     """A value solved from an equation in one system of units is in that system's unit."""
-    from rcsym.auditor.conversions import size_in
-
-    numbers = [each for side in (equation, other.expr) for each in side.walk() if each.op == "num"]
-    units = {
-        known.unit
-        for each in numbers
-        for known in working.memory.in_scope()
-        if known.value == float(each.value) and known.unit
-    }
+    scale = working.solved_in
+    numbers = [each for side in (equation[0], equation[-1]) for each in side.expr.walk() if each.op == "num"]
+    units = {unit for each in numbers for unit in working.memory.units_of(float(each.value)) if unit}
     unit = unit_named(result.unit)
     fitting = [
         system
@@ -158,5 +136,8 @@ def check_solution_unit(working: Working, equation: Expr, name: str, scale: floa
     if size is not None and not math.isclose(size * scale, unit.scale, rel_tol=1e-6):
         right = as_result(result.expr).mid * scale * size / float(unit.scale)
         printed, expected = text_of(result.expr), like(right, result.number)
-        message = f"the equation is in {' and '.join(fitting[0].split())}, so in {pretty_unit(result.unit)} the result is {expected}, not {printed}"
+        system = " and ".join(fitting[0].split())
+        message = (
+            f"the equation is in {system}, so in {pretty_unit(result.unit)} the result is {expected}, not {printed}"
+        )
         working.report(result.place(), "units", message, printed, expected, "the unit is wrong")

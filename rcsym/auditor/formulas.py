@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import partial
 
 from rcsym import checker
 from rcsym.auditor import cues
-from rcsym.auditor.findings import Finding
 from rcsym.auditor.gathering import Chain, Item
-from rcsym.auditor.working import Part, Working
+from rcsym.auditor.printed import like
+from rcsym.auditor.working import Part, Working, shown_key
 from rcsym.checker.result import APPROXIMATE, HOLDS, REFUTED, Check
 from rcsym.checker.worlds import Scope
 from rcsym.documents import Document
@@ -17,12 +17,15 @@ from rcsym.engine.ruleset import RuleSet
 from rcsym.formula.tree import Expr, terms_of
 from rcsym.notation import Statement
 from rcsym.units import Dimension
+from rcsym.values import pretty_unit
 
 # Symbols that no other subject uses, and symbols that go with them.
 _TELLING = frozenset(("f'_c", "f_ck", "f_cd", "rho_b", "rho_max", "A'_s", "f'_s", "epsilon_cu"))
 _USUAL = frozenset(("A_s", "f_y", "M_n", "M_u", "beta_1", "f_yd", "M_Rd", "f_s", "E_c", "epsilon_t", "b_w", "rho"))
 _ANYONES = frozenset("abcdhxyznmtrpqfACTI")  # letters that geometry and statics use too
 _CHOSEN = frozenset(("rho", "rho_1", "A_s", "A_s1", "b", "d", "h", "c", "a"))  # a designer picks these
+_STRENGTHS = frozenset(("f'_c", "f_c", "f_ck", "f_cm", "f_cu"))
+_NOT_GENERAL = "it is no general law, but may be a choice or another code's rule"
 _LARGEST = 120  # nodes
 
 
@@ -35,7 +38,7 @@ class Mechanics:
         units: str | None,
         rulesets: Sequence[RuleSet] | None,
     ) -> None:
-        self.options = {"code": code, "units": units, "rulesets": rulesets}
+        self._check = partial(checker.check_statement, code=code, units=units, rulesets=rulesets)
         self.scope = Scope.of(None, code, units, rulesets)
         text = " ".join(span.text for span in document.spans)
         keys = {
@@ -43,22 +46,21 @@ class Mechanics:
         }
         named = bool(cues.CONCRETE.search(text))
         self.applies = rulesets is not None or 2 * len(keys & _TELLING) + len(keys & _USUAL) + 2 * named >= 3
-        foreign = cues.OTHER_RULES.search(text) and not cues.OWN_RULES.search(text) and code is None
+        self.names_our_code = code is not None or rulesets is not None or bool(cues.OWN_RULES.search(text))
+        foreign = not self.names_our_code and cues.OTHER_RULES.search(text)
         self.may_refute = rulesets is not None or not (foreign or keys & cues.OTHER_MEMBERS)
         self.own_rules = rulesets is not None
         self.abbreviations: dict[str, Expr] = {}
         self.nearby: dict[str, Expr] = {}  # what the statements just before and after set their symbols to
         self.held: list[tuple[Statement, Part, Check, Working]] = []
         self._checked: dict[object, Check] = {}
+        self._confirmed: set[tuple[str, Expr]] = set()  # definitions under which an equation held
+        self._dimensions: dict[str, list[Dimension]] = {}
 
     def dimensions_of(self, key: str) -> list[Dimension]:
         """The dimensions that a symbol has in the books; none if they use it too loosely."""
-        if (
-            not self.applies
-            or key in self.abbreviations
-            or not self.scope.knows(key)
-            or (len(key) == 1 and key not in "MRbdh")
-        ):
+        is_anyones = len(key) == 1 and key not in "MRbdh"
+        if not self.applies or is_anyones or key in self.abbreviations or not self.scope.knows(key):
             return []
         if key not in self._dimensions:
             worlds = list(self.scope.worlds(frozenset([key]), False))[:3]
@@ -69,10 +71,6 @@ class Mechanics:
                 else []
             )
         return self._dimensions[key]
-
-    @cached_property
-    def _dimensions(self) -> dict[str, list[Dimension]]:
-        return {}
 
     def check(self, statement: Statement, meanings: dict[str, Expr] | None = None, may_refute: bool = True) -> Check:
         """In the books' sense of its symbols first, and then with the document's own abbreviations."""
@@ -101,9 +99,7 @@ class Mechanics:
             may_refute,
         )
         if key not in self._checked:
-            self._checked[key] = checker.check_statement(
-                statement, abbreviations, meanings=meanings, may_refute=may_refute, **self.options
-            )  # type: ignore[arg-type]
+            self._checked[key] = self._check(statement, abbreviations, meanings=meanings, may_refute=may_refute)
         return self._checked[key]
 
     def _reached(self, statement: Statement) -> frozenset[str]:
@@ -119,43 +115,55 @@ class Mechanics:
         if not self.applies or sum(1 for part in parts for _ in part.expr.walk()) > _LARGEST:
             return False
         is_subject = left.expr.op == "sym" and left is working.parts[0] and left.expr.name not in right.names
+        if is_subject and (left.expr.name, right.expr) in self._confirmed:
+            working.verified += 1
+            return True
         if is_subject and not self.scope.knows(left.expr.name):
             self.define(left, right)
             return False
         if is_subject and self.abbreviations.get(left.expr.name) == right.expr:
             return False
         statement = _statement(working, parts)
-        if any(not self.scope.knows(name) and name not in self.abbreviations for name in names):
-            # Coefficients are often spelt out under the equation that uses them.
-            self.abbreviations |= {
-                key: value
-                for key, value in self.nearby.items()
-                if key in names and (not self.scope.knows(key) or key in "ABCD")
-            }
+        spelt_out = self._spelt_out(names)
+        self.abbreviations |= spelt_out
         named = is_subject and bool(cues.DEFINING.search(working.chain.lead_in))
         foreign = not self.may_refute or (not self.own_rules and names <= _ANYONES)
+        foreign = foreign or (not self.names_our_code and any(_is_empirical(part.expr) for part in parts))
         found = self.check(statement, may_refute=not (named or foreign or _is_a_choice(working, left, right)))
         if _passes(found):
             working.verified += 1
+            self._confirmed.update(spelt_out.items())
             self.held.append((statement, right, found, working))
             return True
         letter = is_subject and len(left.expr.name) == 1 and left.expr.name not in "abcdh"
         if found.verdict == REFUTED and not (letter and _renames(found, left.expr.name)):
             at = next(index for index, link in enumerate(found.links) if link.verdict == REFUTED)
-            working.report(parts[min(at + 1, len(parts) - 1)].place(), **_wording(found.links[at]))
+            wording = _wording(found.links[at])
+            if right.expr.is_number(0) and left is not working.parts[0]:
+                wording |= {"expected": "", "cause": "the '= 0' belongs to another equation"}
+            working.report(parts[min(at + 1, len(parts) - 1)].place(), **wording)
             return True
         if named or (letter and len(right.names) > 1):
             self.define(left, right)
         else:
-            working.gaps.append(found.reason if found.verdict != REFUTED else "it may follow other rules than ours")
+            fails = found.verdict == REFUTED or "no reading" in found.reason
+            working.gaps.append(_NOT_GENERAL if fails else found.reason)
         return False
+
+    def _spelt_out(self, names: frozenset[str]) -> dict[str, Expr]:
+        """Coefficients are often defined under the equation that uses them."""
+        nearby = {key: value for key, value in self.nearby.items() if key in names}
+        coefficients = {key: value for key, value in nearby.items() if key in ("A", "B", "C", "D")}
+        unknown = {key: value for key, value in nearby.items() if not self.scope.knows(key)}
+        is_new = not unknown.keys() <= self.abbreviations.keys()
+        return coefficients | unknown if is_new or len(coefficients) > 1 else {}
 
     def define(self, subject: Part, value: Part) -> None:
         if value.names and not has_example_values(value.expr):
             self.abbreviations[subject.expr.name] = value.expr
 
-    def counted_twice(self) -> list[tuple[Working, Finding]]:
-        """Formulas that hold only if a symbol includes φ, in a document that elsewhere keeps φ outside it, or the reverse."""
+    def report_counted_twice(self) -> None:
+        """Formulas that hold only if a symbol includes φ, where the rest keep φ outside it, or the reverse."""
         uses: dict[str, dict[bool, list[tuple[Statement, Part, Check, Working]]]] = defaultdict(
             lambda: defaultdict(list)
         )
@@ -163,7 +171,6 @@ class Mechanics:
             for key, meaning in entry[2].meanings.items():
                 if key.startswith("R"):
                     uses[key]["phi" in meaning.names()].append(entry)
-        found = []
         for key, sides in uses.items():
             if len(sides) < 2:
                 continue
@@ -172,12 +179,14 @@ class Mechanics:
             for statement, part, _, working in sides[not usual]:
                 again = self.check(statement, {key: model[2].meanings[key]})
                 if again.verdict == REFUTED:
-                    sense = f"{key.replace('_', '')} {'includes' if usual else 'does not include'} φ on line {model[1].place().line}"
-                    wording = _wording(again) | {
-                        "message": f"{sense}, so this formula {'leaves φ out' if usual else 'counts φ twice'}"
-                    }
-                    found.append((working, working.report(part.place(), **wording).finding))
-        return found
+                    includes, fault = ("includes", "leaves φ out") if usual else ("does not include", "counts φ twice")
+                    sense = f"{shown_key(key)} {includes} φ on line {model[1].place().line}"
+                    working.report(part.place(), **_wording(again) | {"message": f"{sense}, so this formula {fault}"})
+
+
+def _is_empirical(node: Expr) -> bool:
+    """Each code has its own coefficient for a root of the concrete's strength."""
+    return any(each.op in ("sqrt", "pow") and each.names() and each.names() <= _STRENGTHS for each in node.walk())
 
 
 def _passes(check: Check) -> bool:
@@ -186,20 +195,13 @@ def _passes(check: Check) -> bool:
 
 def _is_a_choice(working: Working, left: Part, right: Part) -> bool:
     """Such as a = hf, ρ1 = 0.75 ρmax or dt = d + 25: true of one design, and not offered as a law."""
-    lengths = (
-        any(not term.names() and has_example_values(term) for term in terms_of(right.expr)) and left.expr.op == "sym"
-    )
-    simple = len(left.names | right.names) == 2 and all(
-        each.op in ("sym", "num", "mul", "div") for part in (left, right) for each in part.expr.walk()
-    )
-    return lengths or (
-        simple
-        and (
-            right.expr.op == "sym"
-            or bool(cues.CHOICE.search(working.chain.lead_in))
-            or not (left.names | right.names).isdisjoint(_CHOSEN)
-        )
-    )
+    if left.expr.op == "sym" and any(not term.names() and has_example_values(term) for term in terms_of(right.expr)):
+        return True
+    names = left.names | right.names
+    ops = {each.op for part in (left, right) for each in part.expr.walk()}
+    is_proportion = len(names) == 2 and ops <= {"sym", "num", "mul", "div"}
+    is_picked = right.expr.op == "sym" or bool(names & _CHOSEN) or bool(cues.CHOICE.search(working.chain.lead_in))
+    return is_proportion and is_picked
 
 
 def has_example_values(node: Expr) -> bool:
@@ -236,8 +238,11 @@ def _statement(working: Working, parts: Sequence[Part]) -> Statement:
 def _wording(check: Check) -> dict[str, str]:
     message = "this formula contradicts the mechanics or the code"
     if example := check.counterexample:
-        section = ", ".join(f"{name} = {value:g}" for name, value in example.section.items())
-        message += f": with {section} its sides are {example.left:.4g} and {example.right:.4g}"
+        section = ", ".join(
+            f"{name} = {like(value, None)} {pretty_unit(example.units.get(name, ''))}".strip()
+            for name, value in example.section.items()
+        )
+        message += f": its sides are {like(example.left, None)} and {like(example.right, None)} for {section}"
     repair = check.repair
     return {
         "rule": "formula",

@@ -9,6 +9,7 @@ from itertools import groupby
 
 from rcsym.auditor.cues import EXAMPLE
 from rcsym.auditor.findings import Located
+from rcsym.auditor.tables import Table, tables_in
 from rcsym.documents import Document, Span
 from rcsym.notation import NumberStyle, Relation, Side, Statement, SymbolTable, Unread, read
 from rcsym.units import parse_unit
@@ -22,7 +23,8 @@ _NUMBER = re.compile(r"(?<![\d.,_^{])\d+(?:[.,]\d+)*")
 _BAR_MARK = re.compile(
     r"(\d{1,2})\s*(?:[φϕΦØø⌀∅TYHD]|\\(?:phi|varphi|emptyset|varnothing|O)|-|bars? of|[x×])\s*(\d\d)(?!\d)"
 )
-_LONGEST_CHAIN = 60
+_CLOSING_BRACE = re.compile(r"\s*\}")
+_LONGEST_CHAIN = 60  # relations
 
 
 class Passage:
@@ -38,14 +40,23 @@ class Passage:
             self._starts.append(len(self.text))
             self.text += span.text[start:end] + ("} " if wrapped else " " * (len(pieces) > 1))
 
-    def _offset(self, index: int) -> int:
+    def _in_span(self, index: int) -> tuple[Span, int]:
         at = max(0, bisect_right(self._starts, index) - 1)
         span, start, end = self._pieces[at]
-        return span.offset(min(start + max(0, index - self._starts[at]), max(start, end - 1)))
+        return span, min(start + max(0, index - self._starts[at]), max(start, end - 1))
 
     def locate(self, start: int, end: int) -> Located:
-        first = self._offset(start)
-        return Located(self._pieces[0][0].source, first, max(first, self._offset(max(start, end - 1))) + 1)
+        (first, begins), (last, ends) = self._in_span(start), self._in_span(max(start, end - 1))
+        offset, ends = first.offset(begins), _past_braces(last.text, begins if first is last else 0, ends + 1)
+        return Located(first.source, offset, max(offset + 1, last.end_offset(ends)))
+
+
+def _past_braces(text: str, start: int, end: int) -> int:
+    """Takes in the braces that close groups opened within the stretch, as in 5 \\text{ kN}."""
+    unclosed = text.count("{", start, end) - text.count("}", start, end)
+    while unclosed > 0 and (found := _CLOSING_BRACE.match(text, end)):
+        end, unclosed = found.end(), unclosed - 1
+    return end
 
 
 @dataclass(frozen=True)
@@ -102,7 +113,7 @@ class Unreadable:
     reason: str
 
 
-Item = Chain | Boundary | Mention | Unreadable
+Item = Chain | Boundary | Mention | Unreadable | Table
 
 
 @dataclass
@@ -128,7 +139,7 @@ class _Gatherer:
     def _passage(self, passage: Passage, number: int, words: str) -> str:
         """Returns the words that lead into whatever comes next."""
         text = passage.text
-        found = self._read(passage) if not passage.plain or re.search(_RELATION, text) else []
+        found = self.read(text, passage.plain) if not passage.plain or re.search(_RELATION, text) else []
         stated = [each for each in found if isinstance(each, Statement) and each.relations]
         rest = "".join(
             text[a:b] + " "
@@ -146,21 +157,22 @@ class _Gatherer:
             else:
                 self._statement(Piece(each, passage), number, words)
                 words = ""
-        if (
-            passage.plain
-            and not found
-            and re.search(r"\w\w", text)
-            and self.open is not None
-            and self.open.paragraph != number
-        ):
+        only_words = passage.plain and not found and re.search(r"\w\w", text)
+        if only_words and self.open is not None and self.open.paragraph != number:
             self.open = None
         return text[stated[-1].end if stated else 0 :][-80:] if passage.plain else words
 
-    def _read(self, passage: Passage) -> list[Statement | Unread]:
+    def read(self, text: str, plain: bool) -> list[Statement | Unread]:
         try:
-            return read(passage.text, symbols=self.symbols, style=self.style, plain=passage.plain)
+            found = read(text, symbols=self.symbols, style=self.style, plain=plain)
         except (RecursionError, ArithmeticError, ValueError, LookupError):
-            return [Unread("the reader fails on it", 0, len(passage.text), 0)]
+            return [Unread("the reader fails on it", 0, len(text), 0)]
+        return [
+            Unread(f"it chains more than {_LONGEST_CHAIN} relations", each.start, each.end, each.start)
+            if isinstance(each, Statement) and len(each.relations) > _LONGEST_CHAIN
+            else each
+            for each in found
+        ]
 
     def _statement(self, piece: Piece, number: int, words: str) -> None:
         statement, chain = piece.statement, self.open
@@ -183,8 +195,12 @@ class _Gatherer:
 
 def gathered(document: Document, symbols: SymbolTable, style: NumberStyle) -> list[Item]:
     gatherer = _Gatherer(symbols, style)
-    for number, (_, spans) in enumerate(groupby(document.spans, lambda span: (span.source, span.block))):
-        gatherer.paragraph(number, list(spans))
+    blocks = [list(spans) for _, spans in groupby(document.spans, lambda span: (span.source, span.block))]
+    tables = dict(tables_in(blocks, gatherer.read))
+    for number, spans in enumerate(blocks):
+        gatherer.paragraph(number, spans)
+        if number in tables and (table := tables[number]()):
+            gatherer.items.append(table)
     return gatherer.items
 
 
@@ -199,7 +215,9 @@ def _passages(spans: list[Span]) -> Iterator[Passage | Span]:
             yield Passage(pending)
             pending = []
         if span.kind == "skipped":
-            yield from [*([Passage(pending)] if pending else []), span]
+            if pending:
+                yield Passage(pending)
+            yield span
             pending = []
         elif span.text[start:].strip():
             pending.append((span, start, len(span.text)))
@@ -225,11 +243,7 @@ def _unit_length(math_text: str, prose: str) -> int:
     if found is None or not re.search(r"\d[\s}]*$", math_text):
         return 0
     word = found[1].replace("{", "").replace("}", "")
-    if (
-        word in _ENGLISH
-        and re.match(r"\s+[a-z]", prose[found.end() :])
-        and not re.match(r"\s+(and|with)\b", prose[found.end() :])
-    ):
+    if word in _ENGLISH and re.match(r"\s+(?!(?:and|with)\b)[a-z]", prose[found.end() :]):
         return 0
     return found.end() if parse_unit(word) is not None else 0
 

@@ -1,7 +1,7 @@
 """Decides which checks each link of a chain gets, and what the chain adds to the document's known values."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from rcsym.auditor import algebra, arithmetic, dimensions, results, substitution
@@ -12,21 +12,6 @@ from rcsym.auditor.memory import Known, Memory, key_of
 from rcsym.auditor.printed import lone_number
 from rcsym.auditor.working import Computation, Part, Working
 from rcsym.formula.tree import Expr
-
-
-def is_label(part: Part) -> bool:
-    """A symbol, or a short product or difference of symbols that is used as one: φMn, bd², ρ − ρ′."""
-    leaves = [each for each in part.expr.walk() if not each.args]
-    return (
-        bool(part.names)
-        and len(leaves) <= 3
-        and part.expr.op != "div"
-        and all(
-            each.op == "sym"
-            or (each.value == 2 and len(leaves) == 3 and part.expr.op == "mul" and part.expr.args[-1].op == "pow")
-            for each in leaves
-        )
-    )
 
 
 @dataclass
@@ -45,13 +30,11 @@ class Judge:
                 check_comparison(working, before, after, next_words)
 
     def _run(self, working: Working, run: list[Part]) -> None:
-        label = next((key_of(part.expr) for part in run if is_label(part)), "")
+        label = next((key_of(part.expr) for part in run if part.is_label), "")
         steps = [part for part in run if part.expr.op != "sym"]
         final = next((part for part in reversed(steps) if part.number is not None), None)
         unit = next((part.unit for part in reversed(steps) if part.unit), "")
-        found = len(steps) > 1 and any(
-            part.number is None and not (part is run[0] and is_label(part)) for part in steps
-        )
+        found = len(steps) > 1 and any(part.number is None and not (part is run[0] and part.is_label) for part in steps)
         working.used = None
         slips, verified = len(working.slips), working.verified
         if steps and label and run is working.segments[0] and not working.pieces[0].statement.is_condition:
@@ -62,19 +45,19 @@ class Judge:
             if skip or left is working.explained:
                 skip = False
             elif not left.names and not right.names:
+                names_the_rest = left is working.parts[0] and left.number is not None and bool(left.side.words)
+                if names_the_rest and len(steps) > 2:  # "spacing of 8 mm bars = ..."
+                    continue
                 arithmetic.check_link(working, left, right, later)
                 if right.number is not None:
                     working.trail.append(Computation(label, left.expr, right))
             elif left.names and right.number is not None:
-                found |= (
-                    results.check_result(
-                        working, left.expr, right, label, may_accuse=not self._only_names(working, left, run)
-                    )
-                    and working.verified > verified
-                )
+                may_accuse = not self._only_names(working, left, run)
+                results.check_result(working, left.expr, right, label, may_accuse)
+                found |= working.verified > verified
             elif left.number is not None:
                 results.check_result(working, right.expr, left, label, may_accuse=False)
-            elif left.names and ((right.names < left.names and not is_label(right)) or not right.names):
+            elif left.names and ((right.names < left.names and not right.is_label) or not right.names):
                 skip = self._substitution(working, left.expr, right, steps[index + 2 :], later, stated=True)
             elif left.names == right.names and has_example_values(left.expr * right.expr) and left.expr != right.expr:
                 arithmetic.check_link(
@@ -95,7 +78,7 @@ class Judge:
         return part is run[0] and (
             bool(CHOICE.search(working.chain.lead_in))
             or working.pieces[0].statement.is_condition
-            or (is_label(part) and key_of(part.expr) != "phi*M_n")
+            or (part.is_label and key_of(part.expr) != "phi*M_n")
         )
 
     def _substitution(
@@ -110,75 +93,28 @@ class Judge:
             working.learned += [
                 Known(key, number, "", numbers.place(number), "implied") for key, number in found.implied
             ]
-        if found.alignment.complete and not found.mismatches and (stated or len(found.matched) > 1):
-            working.used = formula, found.matched
-            working.verified += (
-                bool(found.matched)
-                and not found.implied
-                and len(found.matched) == len({key_of(piece) for piece, _ in found.alignment.pairs if piece.names()})
-            )
-        elif stated and not numbers.names and not found.mismatches and len(formula.names()) > 1:
-            agrees = substitution.follows_formula(working, formula, numbers, unit)
-            working.verified += bool(agrees)
-            if agrees is False and not working.slips:
-                message = "these numbers do not follow the formula before them"
-                working.report(
-                    numbers.place(), "substitution", message, numbers.text, cause="a term, a factor or a sign differs"
-                )
-                return (
-                    bool(rest)
-                    and rest[0].number is not None
-                    and results.check_result(
-                        replace(working, trail=[], doubts=[], slips=[]), formula, rest[0], "", may_accuse=False
-                    )
-                )
+            if found.alignment.complete and not found.mismatches:
+                working.used = formula, found.matched
+                symbols = {key_of(piece) for piece, _ in found.alignment.pairs if piece.names()}
+                working.verified += not found.implied and len(found.matched) == len(symbols) > 0
+                return False
+        if stated and not numbers.names and not found.mismatches and len(formula.names()) > 1:
+            return substitution.check_by_value(working, formula, numbers, rest, unit)
         return False
 
     def _from_before(self, working: Working, run: list[Part], label: str, unit: str) -> bool:
         """A run that starts with numbers may carry on the line before, or use a formula given earlier."""
-        rest = [part for part in run if not is_label(part)]
-        if (
-            not rest
-            or rest[0].names
-            or run[0] is rest[0]
-            or any(part.expr.op != "sym" for part in run[1 : run.index(rest[0])])
-        ):
+        rest = [part for part in run if not part.is_label]
+        if not rest or rest[0].names or run[0] is rest[0]:
             return False
         first, verified, slips = rest[0], working.verified, len(working.slips)
-        earlier = next(
-            (each for each in self.before[:1] if label in {key_of(part.expr) for part in each if is_label(part)}), None
-        )
-        unfinished = (
-            earlier[-1] if earlier and earlier[-1].number is None and key_of(earlier[-1].expr) != label else None
-        )
-        free = bool(CHOICE.search(working.chain.lead_in))
+        if any(part.expr.op != "sym" for part in run[1 : run.index(first)]):
+            return False
+        unfinished = self._unfinished(label)
         if unfinished is not None and not unfinished.names:
-            shared = {each.value for each in unfinished.expr.walk() if each.op == "num"} & {
-                each.value for each in first.expr.walk()
-            }
-            sure = not free and (first.number is not None or bool(shared - {0, 1, 2}))
-            doubts = len(working.doubts)
-            arithmetic.check_link(working, unfinished, first, unit, may_accuse=sure)
-            del working.doubts[doubts if first.number is None else len(working.doubts) :]
-            working.trail += [Computation(label, unfinished.expr, first)] if first.number is not None else []
-            working.confirms_before = working.verified > verified
+            self._carry_on(working, unfinished, first, label, unit)
         elif first.number is not None:
-            settled = unfinished is not None and results.check_result(
-                working, unfinished.expr, first, label, may_accuse=not free and not is_label(unfinished)
-            )
-            for equation in () if settled or run[0].expr.op != "sym" else self.before[:1]:
-                if results.check_solution(working, label, first, equation) and first.unit and working.solved_in:
-                    dimensions.check_solution_unit(
-                        working, equation[-1].expr, label, working.solved_in, first, equation[0]
-                    )
-            working.confirms_before = working.verified > verified and unfinished is not None
-            for formula, _ in (
-                self.memory.formulas.get(label, [])[:2]
-                if working.verified == verified and len(working.slips) == slips and not settled
-                else ()
-            ):
-                if len(formula.names()) > 1 and all(self.memory.current(name) for name in formula.names()):
-                    results.check_result(working, formula, first, label, may_accuse=False)
+            self._lone_result(working, unfinished, first, label, is_sym=run[0].expr.op == "sym")
         else:
             for formula, _ in self.memory.formulas.get(label, []):
                 if self._substitution(working, formula, first, rest[1:], unit, stated=False):
@@ -186,6 +122,42 @@ class Judge:
                 if working.used or len(working.slips) > slips:
                     break
         return working.verified > verified or len(working.slips) > slips
+
+    def _unfinished(self, label: str) -> Part | None:
+        """The last side of the chain before, if that is about the same quantity and stops short of a number."""
+        earlier = self.before[0] if self.before else []
+        if not any(part.is_label and key_of(part.expr) == label for part in earlier):
+            return None
+        return earlier[-1] if earlier[-1].number is None and key_of(earlier[-1].expr) != label else None
+
+    def _carry_on(self, working: Working, unfinished: Part, first: Part, label: str, unit: str) -> None:
+        old, new = ({each.value for each in part.expr.walk() if each.op == "num"} for part in (unfinished, first))
+        is_same_sum = first.number is not None or bool(old & new - {0, 1, 2})
+        verified, doubts = working.verified, len(working.doubts)
+        may_accuse = is_same_sum and not CHOICE.search(working.chain.lead_in)
+        arithmetic.check_link(working, unfinished, first, unit, may_accuse=may_accuse)
+        if first.number is None:
+            del working.doubts[doubts:]
+        else:
+            working.trail.append(Computation(label, unfinished.expr, first))
+        working.confirms_before = working.verified > verified
+
+    def _lone_result(self, working: Working, unfinished: Part | None, result: Part, label: str, is_sym: bool) -> None:
+        """A number without working may finish the line before, solve it, or follow from an earlier formula."""
+        verified, slips = working.verified, len(working.slips)
+        if unfinished is not None:
+            may_accuse = not CHOICE.search(working.chain.lead_in) and not unfinished.is_label
+            if results.check_result(working, unfinished.expr, result, label, may_accuse):
+                working.confirms_before = working.verified > verified
+                return
+        for equation in self.before[:1] if is_sym else ():
+            if results.check_solution(working, label, result, equation) and result.unit and working.solved_in:
+                dimensions.check_solution_unit(working, equation, result)
+        working.confirms_before = working.verified > verified and unfinished is not None
+        if working.verified == verified and len(working.slips) == slips:
+            for formula, _ in self.memory.formulas.get(label, [])[:2]:
+                if len(formula.names()) > 1 and all(self.memory.current(name) for name in formula.names()):
+                    results.check_result(working, formula, result, label, may_accuse=False)
 
     def _units(self, working: Working, run: list[Part], steps: list[Part], final: Part, slips: int) -> None:
         dimensions.check_by_symbol(working, run[0], final, self.mechanics.dimensions_of)
@@ -200,7 +172,7 @@ class Judge:
     def _learn(self, working: Working, run: list[Part], steps: list[Part], found: bool) -> None:
         if working.pieces[0].statement.is_condition and any(each.op != "=" for each in working.chain.relations):
             return
-        keys = [key_of(part.expr) for part in run if is_label(part)] or [""]
+        keys = [key_of(part.expr) for part in run if part.is_label] or [""]
         before = working.parts[working.parts.index(run[0]) - 1] if run[0].relation is not None else None
         if keys == [""] and len(steps) == 1 and not (before is not None and before.side.words):
             return
@@ -227,30 +199,16 @@ class Judge:
 
     def formulas(self, working: Working) -> None:
         """The links between formulas."""
-        parts = working.parts
+        parts, slips = working.parts, len(working.slips)
+        if working.pieces[0].statement.is_condition:
+            return
         for index, (left, right) in enumerate(pairwise(parts)):
-            general = left.names and (right.names or (right.expr.is_number(0) and left.expr.op != "sym"))
-            if (
-                not general
-                or right.relation is None
-                or right.relation.op != "="
-                or working.pieces[0].statement.is_condition
-            ):
-                continue
-            if right.names < left.names and has_example_values(right.expr) and not has_example_values(left.expr):
-                continue
-            if left.names == right.names and has_example_values(left.expr * right.expr) and working.verified:
-                continue
-            bound = (
-                parts[index + 2 : index + 3]
-                if left.expr.op == "sym"
-                and len(parts) == 3
-                and parts[-1].relation
-                and parts[-1].relation.op in ("<=", ">=")
-                and len(parts[-1].names) < 2
-                else []
-            )
-            self._formula(working, [left, right, *bound], index)
+            if len(working.slips) > slips:  # the later links inherit the fault
+                return
+            if _is_general(working, left, right):
+                is_bounded = len(parts) == 3 and _leads_to(parts[2], "<=", ">=") and len(parts[2].names) < 2
+                bound = parts[index + 2 :] if is_bounded and left.expr.op == "sym" else []
+                self._formula(working, [left, right, *bound], index)
 
     def _formula(self, working: Working, parts: Sequence[Part], index: int) -> None:
         left, right = parts[:2]
@@ -267,24 +225,40 @@ class Judge:
         asserted = working.pieces[0].statement.joint == "implies"
         if earlier and algebra.check_rearrangement(working, (earlier[0], earlier[-1]), (left, right), asserted):
             del working.gaps[gaps:]
-        elif left.expr.op != "sym" and not is_label(left) and len(working.gaps) == gaps:
+        elif left.expr.op != "sym" and not left.is_label and len(working.gaps) == gaps:
             working.gaps.append("the meaning of its symbols is not known")
 
     def commit(self, working: Working) -> None:
         for known in working.learned:
             self.memory.remember(known)
         for run in working.segments:
-            labels = [part for part in run if is_label(part)]
-            for part in (
-                part
-                for part in run
-                if part.expr.op != "sym" and (len(part.names) > 2 or (part.names and not has_example_values(part.expr)))
-            ):
+            labels = [part for part in run if part.is_label]
+            for part in filter(_is_formula, run):
                 for label in (each for each in labels if each is not part and not each.names <= part.names):
                     self.memory.remember_formula(key_of(label.expr), part.expr)
                     if label.expr.op == "sym" and label is run[0] and part is run[1]:
                         self.definitions[label.expr.name] = part.expr
         self.before = working.segments
+
+
+def _leads_to(part: Part, *ops: str) -> bool:
+    return part.relation is not None and part.relation.op in ops
+
+
+def _is_formula(part: Part) -> bool:
+    if part.expr.op == "sym" or not part.names:
+        return False
+    return len(part.names) > 2 or not has_example_values(part.expr)
+
+
+def _is_general(working: Working, left: Part, right: Part) -> bool:
+    """Whether a link is an equation between formulas, and not a step in putting numbers in."""
+    equals_zero = right.expr.is_number(0) and left.expr.op != "sym"
+    if not left.names or not (right.names or equals_zero) or not _leads_to(right, "="):
+        return False
+    if right.names < left.names:
+        return has_example_values(left.expr) or not has_example_values(right.expr)
+    return not (left.names == right.names and working.verified and has_example_values(left.expr * right.expr))
 
 
 def _is_same_shape(left: Part, right: Part) -> bool:

@@ -113,6 +113,10 @@ class Memory:
     def in_scope(self) -> Iterator[Known]:
         return (each for each in reversed(self._recent) if each.scope == self.scope)
 
+    def units_of(self, value: float) -> set[str]:
+        """The units in which this example has given or found that very number."""
+        return {each.unit for each in self.in_scope() if each.value == value and each.origin != "implied"}
+
     def is_mentioned(self, value: float) -> bool:
         for scale in (
             (1, 1e3, 1e-3, 1e-6, 12, 1 / 12, 1 / 12000, 100, 0.01, 10, 0.1)
@@ -130,9 +134,11 @@ class Memory:
         found = as_operand(number)
         if (len(figures(number).rstrip("0")) < 2 and not is_whole(number)) or not digit:
             return found
-        for known in self._recent[: -_RECENT // 3 : -1]:
-            if abs(abs(known.value) - value) > 1.01 * digit or known.scope < self.scope - 1:
+        low, high = value - 1.01 * digit, value + 1.01 * digit
+        for known in [each for each in self._recent[: -_RECENT // 3 : -1] if low <= abs(each.value) <= high]:
+            if known.scope < self.scope - 1:
                 continue
+            is_shortened = len(figures(number)) > 1 and not is_whole(number)
             if known.origin == "found" and known.amount.times(math.copysign(1, known.value)).meets(as_result(number)):
                 near = known.amount.times(math.copysign(1, known.value))
                 if abs(known.value) == value:  # one that was copied whole
@@ -141,12 +147,7 @@ class Memory:
                     return Amount(value, min(value, near.low), max(value, near.high))
             elif known.origin == "given" and abs(known.value) == value:
                 return known.amount.times(math.copysign(1, known.value))
-            elif (
-                known.origin == "given"
-                and len(figures(number)) > 1
-                and not is_whole(number)
-                and as_result(number).meets(exactly(abs(known.value)))
-            ):
+            elif known.origin == "given" and is_shortened and as_result(number).meets(exactly(abs(known.value))):
                 return Amount(value, min(value, abs(known.value)), max(value, abs(known.value)))
         return found
 
@@ -155,7 +156,7 @@ class Memory:
         number = lone_number(node)
         assert number is not None
         own, theirs = unit_named(number.name), unit_named(known.unit)
-        if number.name and own.dimension == theirs.dimension and (known.unit or own.dimensionless):
+        if number.name and own.dimension == theirs.dimension:
             scales: tuple[float, ...] = (float(theirs.scale / own.scale),)
         else:
             scales = rescalings(known.unit, self.centimetres) if known.unit or abs(known.value) > 1 else (1.0,)

@@ -2,11 +2,15 @@
 
 import math
 import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
 
 from rcsym.auditor.amounts import Amount, exactly
 from rcsym.formula.plain import decimal_text
 from rcsym.formula.tree import Expr
 
+_JUST_UNDER = 1 - 1e-9
 _RECURRING = ("33", "67", "66", "17")  # thirds and sixths, cut short
 
 
@@ -20,50 +24,71 @@ def signed(node: Expr) -> float:
     return -float(node.args[0].value) if node.op == "neg" else float(node.value)
 
 
+class _Digits(NamedTuple):
+    last: float  # the size of the last one
+    figures: str
+    is_whole: bool
+    as_result: Amount
+    as_operand: Amount
+
+
+def _digits(number: Expr) -> _Digits:
+    note = number.note
+    digit = note.last_digit.as_integer_ratio() if note is not None and note.last_digit else (0, 1)
+    return _digits_of(number.value.as_integer_ratio(), digit, (note.exponent or 0) if note is not None else 0)
+
+
+@lru_cache(maxsize=8192)
+def _digits_of(exact: tuple[int, int], last: tuple[int, int], exponent: int) -> _Digits:
+    """Takes pairs of integers, which hash far faster than fractions."""
+    value, digit = exact[0] / exact[1], last[0] / last[1]
+    if digit:
+        digits = str(round(Fraction(*exact) / Fraction(*last)))
+    else:
+        digits = (decimal_text(Fraction(*exact)) or "").replace(".", "").lstrip("0")
+    whole = not digit or math.isclose(digit, 10.0**exponent)
+    operand = Amount(value, value - digit / 2, value + digit / 2) if _looks_rounded(value, digits, whole) else None
+    return _Digits(digit, digits, whole, _result_interval(value, digit, digits, whole), operand or exactly(value))
+
+
+def _result_interval(value: float, digit: float, digits: str, whole: bool) -> Amount:
+    if not (whole and value):
+        return Amount(value, value - digit / 2, value + digit * _JUST_UNDER)
+    # The zeros that end 1800 may only hold places.
+    zeros = len(digits) - len(digits.rstrip("0"))
+    rounded_to, cut_to = (digit * 10 ** max(0, min(zeros, len(digits) - kept)) for kept in (2, 3))
+    return Amount(value, value - rounded_to / 2, value + max(rounded_to / 2, cut_to * _JUST_UNDER))
+
+
+def _looks_rounded(value: float, digits: str, whole: bool) -> bool:
+    digits = digits.rstrip("0")
+    if whole or len(digits) != 2:
+        return len(digits) > (3 if whole else 2)
+    return (digits in _RECURRING and value < 1) or (value < 0.1 and digits[-1] != "5")
+
+
 def last_digit(number: Expr) -> float:
-    return float(number.note.last_digit) if number.note is not None and number.note.last_digit else 0.0
+    return _digits(number).last
 
 
 def figures(number: Expr) -> str:
     """The significant digits, with any zeros that were printed after them."""
-    digit = number.note.last_digit if number.note is not None else None
-    return (
-        str(round(number.value / digit)) if digit else (decimal_text(number.value) or "").replace(".", "").lstrip("0")
-    )
+    return _digits(number).figures
 
 
 def is_whole(number: Expr) -> bool:
     """Whether it is printed without decimals, before any power of ten."""
-    exponent = number.note.exponent or 0 if number.note is not None else 0
-    return math.isclose(last_digit(number), 10.0**exponent) or not last_digit(number)
+    return _digits(number).is_whole
 
 
 def as_result(node: Expr) -> Amount:
     """Half a last digit either way, and a whole one upward, as it may have been cut short."""
-    number = lone_number(node)
-    assert number is not None
-    value, digit, digits = float(number.value), last_digit(number), figures(number)
-    low, high = value - digit / 2, value + digit * (1 - 1e-9)
-    if is_whole(number) and value:  # the zeros that end 1800 may only hold places
-        places = min(len(digits) - len(digits.rstrip("0")), len(digits) - 2)
-        coarse = digit * 10 ** max(0, places)
-        low, high = (
-            value - coarse / 2,
-            max(high, value + coarse / 2, value + digit * 10 ** max(0, min(places, len(digits) - 3)) * (1 - 1e-9)),
-        )
-    return Amount(value, low, high).times(-1 if node.op == "neg" else 1)
+    return _digits(node.args[0]).as_result.times(-1) if node.op == "neg" else _digits(node).as_result
 
 
 def as_operand(number: Expr) -> Amount:
     """Of a number whose origin is not known. Round ones are taken to be exact, as constants and choices are."""
-    value, digit, digits = float(number.value), last_digit(number), figures(number).rstrip("0")
-    if is_whole(number):
-        rounded = len(digits) > 3
-    else:
-        rounded = len(digits) > 2 or (
-            len(digits) == 2 and ((digits in _RECURRING and value < 1) or (value < 0.1 and digits[-1] != "5"))
-        )
-    return Amount(value, value - digit / 2, value + digit / 2) if rounded else exactly(value)
+    return _digits(number).as_operand
 
 
 def text_of(node: Expr) -> str:
@@ -73,17 +98,21 @@ def text_of(node: Expr) -> str:
     return like(signed(node), number, 0)
 
 
+def _short(value: float) -> str:
+    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.4g}")
+
+
 def like(value: float, model: Expr | None, more: int = 1) -> str:
     """The value with the model's decimals and power of ten. `more` lets it show digits that the model lacks."""
     if model is None or not last_digit(model) or not math.isfinite(value):
-        return f"{value:.4g}" if abs(value) < 1e4 else f"{value:.0f}" if abs(value) < 1e9 else f"{value:.4g}"
+        return f"{value:.0f}" if 1e4 <= abs(value) < 1e7 else _short(value)
     exponent = model.note.exponent or 0
     places = round(-math.log10(last_digit(model) / 10.0**exponent))
     if exponent and value and model.value and abs(math.log10(abs(value) / model.value)) > 0.9:
         exponent += round(math.log10(abs(value) / model.value))
     mantissa = value / 10.0**exponent
     if abs(mantissa) > 1e12 or 0 < abs(mantissa) < 1e-7:
-        return f"{value:.4g}"
+        return _short(value)
     needed = 2 - math.floor(math.log10(abs(mantissa))) if mantissa and more else 0
     text = f"{mantissa:.{max(places, needed, 0)}f}"
     if needed > places:

@@ -1,14 +1,16 @@
 """Evaluates a formula with the values that the document has given."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import islice, product
 
 from rcsym.auditor.agreement import Outcome, Term, compare
 from rcsym.auditor.amounts import Amount, Evaluation, Leaves, NoValue, exactly
-from rcsym.auditor.conversions import as_force, size_in, systems, unit_named
+from rcsym.auditor.conversions import family_of, into_system, systems, unit_named
 from rcsym.auditor.memory import Known, Memory, are_akin
 from rcsym.auditor.working import Working
 from rcsym.formula.tree import Expr
+from rcsym.units import NO_DIMENSION
 
 Choice = Mapping[str, Known]
 _MOST_CHOICES = 16
@@ -43,24 +45,23 @@ def _leaves(working: Working, choice: Choice, system: str, corrected: bool) -> L
         unit = unit_named(known.unit)
         if system == "SI" or (unit.dimensionless and known.unit not in ("°", "deg")):
             return amount.measured_in(unit)
-        size = size_in(system, as_force(unit)) if system else None
-        return amount.times(float(as_force(unit).scale) / size) if size else amount
+        return amount.times(into_system(system, known.unit)) if system else amount
 
     return leaf
+
+
+def _is_coefficient(number: Expr) -> bool:
+    """1.4 is left out, as it is a stress in the rule for minimum steel."""
+    return number.value in (24, 48, 64, 384) or (0.002 < number.value <= 16 and float(number.value) != 1.4)
 
 
 def with_dimension(working: Working, formula: Expr, choice: Choice) -> Amount | None:
     """In SI units, if each value's unit is known and no number in the formula could hide one."""
     exponents = {id(part) for each in formula.walk() if each.op == "pow" for part in each.args[1].walk()}
     numbers = [each for each in formula.walk() if each.op == "num" and not each.name and id(each) not in exponents]
-    if any(
-        each.value not in (24, 48, 64, 384) and (not 0.002 < each.value <= 16 or float(each.value) == 1.4)
-        for each in numbers
-    ):
+    if not all(map(_is_coefficient, numbers)) or not any(known.unit for known in choice.values()):
         return None
-    if any(not known.unit and abs(known.value) > 1 for known in choice.values()) or not any(
-        known.unit for known in choice.values()
-    ):
+    if any(not known.unit and abs(known.value) > 1 for known in choice.values()):
         return None
     try:
         found = Evaluation(_leaves(working, choice, "SI", False), True)(formula)
@@ -82,29 +83,19 @@ def outcomes(working: Working, formula: Expr, choice: Choice, stated: Term, late
             measured = None
         if measured is not None and measured.dimension == unit_named(stated.unit).dimension:
             size = float(unit_named(stated.unit).scale)
-            yield compare(
-                Term(
-                    Expr("sym"), "", lambda _, it=measured.times(1 / size): it._replace(dimension=exactly(0).dimension)
-                ),
-                Term(stated.expr, "", stated.leaves),
-                "",
-                centimetres,
-            )  # type: ignore[misc]
+            bare = measured.times(1 / size)._replace(dimension=NO_DIMENSION)
+            with suppress(NoValue):
+                yield compare(Term.worth(bare), Term(stated.expr, "", stated.leaves), "", centimetres)
         seen = set()
-        for system in ("", *(systems(centimetres) if units else ())):
-            leaves = _leaves(working, choice, system, corrected)
-            values = tuple(f"{leaves(Expr('sym', name=name)).mid:.9g}" for name in choice)
-            if values not in seen and (not system or _suits(system, units)):
-                seen.add(values)
-                try:
+        for system in ("", *(each for each in systems(centimetres) if _suits(each, units))):
+            factors = tuple(f"{into_system(system, unit) if system else 1:.9g}" for unit in units)
+            if factors not in seen:
+                seen.add(factors)
+                leaves = _leaves(working, choice, system, corrected)
+                with suppress(NoValue):
                     yield compare(Term(formula, "", leaves), stated, later_unit, centimetres)
-                except NoValue:
-                    continue
 
 
 def _suits(system: str, units: set[str]) -> bool:
     """A document in millimetres is not worked in inches."""
-    from rcsym.auditor.conversions import family
-
-    families = {family(as_force(unit_named(each))) for each in units}
-    return family(unit_named(system.split()[0])) in families
+    return family_of(system.split()[0]) in map(family_of, units)

@@ -4,56 +4,68 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from rcsym.auditor.agreement import RESULT, Outcome, Term, _remoteness
+from rcsym.auditor.agreement import Outcome, Term, nearest
 from rcsym.auditor.amounts import Amount, Evaluation, NoValue, exactly
-from rcsym.auditor.arithmetic import SLIGHT, is_round_choice
+from rcsym.auditor.arithmetic import severity_of
 from rcsym.auditor.causes import digit_slip
 from rcsym.auditor.conversions import rescalings
 from rcsym.auditor.cues import CHOICE
-from rcsym.auditor.findings import ERROR, WARNING
-from rcsym.auditor.memory import Known, key_of
+from rcsym.auditor.excuses import is_round_choice
+from rcsym.auditor.memory import Known, Memory, key_of
 from rcsym.auditor.printed import as_result, like, lone_number, signed, text_of
 from rcsym.auditor.recomputing import Choice, choices, loosened, outcomes
-from rcsym.auditor.working import Computation, Part, Working, shown
+from rcsym.auditor.working import Computation, Part, Working, shown, shown_key
 from rcsym.formula.numeric import bracketed_root
-from rcsym.formula.tree import Expr, num
+from rcsym.formula.tree import Expr, mul, num, sym
 from rcsym.values import pretty_unit
 
 
 def check_result(working: Working, formula: Expr, result: Part, label: str, may_accuse: bool) -> bool:
     """Returns whether the formula's symbols all had values."""
-    memory, stated = working.memory, Term(result.expr, result.unit, RESULT)
+    memory, stated = working.memory, Term(result.expr, result.unit, as_result)
+    if (whole := _with_named_product(memory, formula)) is not formula:
+        formula, may_accuse = whole, False
     names = formula.names() - ({"e"} if not memory.values("e") else set())
-    nearest: tuple[Outcome, Choice] | None = None
-    excused = False
+    latest: tuple[Outcome, Choice] | None = None
+    excused, tried = False, []
     for firm in (True, False):
-        for choice in choices(memory, names, firm):
-            found = list(outcomes(working, formula, choice, stated, result.unit))
-            if any(each.verdict == "equal" for each in found):
+        for choice in (each for each in choices(memory, names, firm) if each not in tried):
+            tried.append(choice)
+            outcome = nearest(outcomes(working, formula, choice, stated, result.unit))
+            if outcome is None:
+                continue
+            if outcome.verdict == "equal":
                 working.verified += 1
                 working.trail.append(Computation(label, with_values(formula, choice), result))
                 return True
-            excused |= any(each.verdict == "conceivable" for each in found)
-            if firm and found and nearest is None:
-                nearest = min(found, key=_remoteness), choice
-    if nearest is None or not may_accuse:
+            excused |= outcome.verdict == "conceivable"
+            if firm and latest is None:
+                latest = outcome, choice
+    if latest is None or not may_accuse:
         return False
-    outcome, choice = nearest
-    rough = result.relation is not None and result.relation.approximate
-    chosen = is_round_choice(outcome.found.mid, outcome.stated.mid) and (
-        rough or CHOICE.search(working.words) or not result.unit
-    )
-    if (
-        excused
-        or chosen
-        or (rough and outcome.found.gap(outcome.stated) < 0.06)
-        or not _is_near(outcome)
-        or any(_fits_otherwise(working, formula, choice, stated))
-    ):
+    outcome, choice = latest
+    excused = excused or _is_loose(working, result, outcome) or not _is_near(outcome)
+    if excused or any(_fits_otherwise(working, formula, choice, stated)):
         working.doubts.append("it does not follow from the latest values, but may from others")
-        return True
-    _accuse(working, formula, result, outcome, choice)
+    else:
+        _accuse(working, formula, result, outcome, choice)
     return True
+
+
+def _with_named_product(memory: Memory, formula: Expr) -> Expr:
+    """In 0.5 φVc, the product may have a value although its factors have none."""
+    symbols = [arg for arg in formula.args if arg.op == "sym"] if formula.op == "mul" else []
+    if not 1 < len(symbols) < len(formula.args) or all(memory.current(each.name) for each in symbols):
+        return formula
+    key = key_of(mul(symbols))
+    return mul([*(arg for arg in formula.args if arg.op != "sym"), sym(key)]) if memory.current(key) else formula
+
+
+def _is_loose(working: Working, result: Part, outcome: Outcome) -> bool:
+    """Whether the result is offered as an estimate, or rounded to a convenient size."""
+    rough = result.relation is not None and result.relation.approximate
+    may_be_chosen = rough or not result.unit or bool(CHOICE.search(working.words))
+    return (rough and outcome.gap < 0.06) or (may_be_chosen and is_round_choice(outcome.found.mid, outcome.stated.mid))
 
 
 def _is_near(outcome: Outcome) -> bool:
@@ -81,10 +93,10 @@ def _fits_otherwise(working: Working, formula: Expr, choice: Choice, stated: Ter
 
 def _accuse(working: Working, formula: Expr, result: Part, outcome: Outcome, choice: Choice) -> None:
     printed, right = text_of(result.expr), like(outcome.found.mid, result.number)
-    values = ", ".join(f"{shown(Expr('sym', name=name))} = {text_of(known.number)}" for name, known in choice.items())
+    values = ", ".join(f"{shown_key(name)} = {text_of(known.number)}" for name, known in choice.items())
     message = f"{shown(formula)} is {right} {pretty_unit(result.unit)}".strip() + f", not {printed}, with {values}"
     cause = digit_slip(printed, like(outcome.found.mid, result.number, 0))
-    severity = WARNING if outcome.found.gap(outcome.stated) < SLIGHT else ERROR
+    severity = severity_of(outcome.gap)
     slip = working.report(result.place(), "result", message, printed, right, cause, severity)
     slip.wrong, slip.right = result, outcome.found.mid
 
@@ -144,8 +156,8 @@ def check_solution(working: Working, name: str, result: Part, equation: list[Par
         working.doubts.append("it may be a rounded choice, not the solution of the equation before it")
         return True
     printed, right = text_of(result.expr), like(root, result.number)
-    message = f"the equation on line {holding[-1].place().line} gives {shown(Expr('sym', name=name))} = {right}, not {printed}"
-    severity = WARNING if abs(root / claimed.mid - 1) < SLIGHT else ERROR
+    message = f"the equation on line {holding[-1].place().line} gives {shown_key(name)} = {right}, not {printed}"
+    severity = severity_of(abs(root / claimed.mid - 1))
     slip = working.report(
         result.place(), "result", message, printed, right, digit_slip(printed, like(root, result.number, 0)), severity
     )

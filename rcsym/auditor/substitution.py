@@ -6,17 +6,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from rcsym.auditor.agreement import RESULT, Term, compare
+from rcsym.auditor.agreement import Term, compare
 from rcsym.auditor.alignment import Alignment, aligned, factors_of, is_conversion
-from rcsym.auditor.amounts import NoValue
-from rcsym.auditor.arithmetic import SLIGHT, is_round_choice
+from rcsym.auditor.amounts import NoValue, remoteness
+from rcsym.auditor.arithmetic import SLIGHT
 from rcsym.auditor.causes import digit_slip, flattened, revalued, swapped
 from rcsym.auditor.conversions import explained, rescalings
+from rcsym.auditor.excuses import is_round_choice
 from rcsym.auditor.findings import ERROR, WARNING
 from rcsym.auditor.memory import Known, Memory, are_akin, key_of
-from rcsym.auditor.printed import figures, is_whole, like, lone_number, signed, text_of
+from rcsym.auditor.printed import as_result, figures, is_whole, like, lone_number, signed, text_of
 from rcsym.auditor.recomputing import choices, outcomes
-from rcsym.auditor.working import Part, Working, shown
+from rcsym.auditor.results import check_result
+from rcsym.auditor.working import Part, Working, shown, shown_key
 from rcsym.formula.tree import Expr, sym
 from rcsym.notation.vocabulary import GREEK_NAMES
 
@@ -82,19 +84,12 @@ def _mismatch(memory: Memory, symbol: Expr, put: Expr, cause: str) -> list[Misma
     if memory.is_mentioned(value) or any(_may_stand_for(each.key, key) for each in others):
         return []
     scales = rescalings(known.unit, memory.centimetres) if known.unit or abs(known.value) > 1 else (1.0,)
-    scale = min(
-        scales,
-        key=lambda each: (
-            max(abs(value), 1e-300) / max(abs(known.value) * each, 1e-300)
-            + abs(known.value) * each / max(abs(value), 1e-300)
-        ),
-    )
+    scale = min(scales, key=lambda each: remoteness(known.value * each, value))
     slip = digit_slip(text_of(put), text_of(known.number))
     near = known.value * scale * value > 0 and 1 / 8 < known.value * scale / value < 8
     digits = figures(lone_number(put) or put)
-    chosen = len(digits.rstrip("0")) < 3 or (
-        digits.endswith("5") and is_whole(lone_number(put) or put) and is_round_choice(known.value * scale, value)
-    )
+    ends_in_five = digits.endswith("5") and is_whole(lone_number(put) or put)
+    chosen = len(digits.rstrip("0")) < 3 or (ends_in_five and is_round_choice(known.value * scale, value))
     if (known.origin == "found" and chosen and "swapped" not in slip) or not (near or slip):
         return []
     model = lone_number(known.number) or known.number
@@ -104,7 +99,7 @@ def _mismatch(memory: Memory, symbol: Expr, put: Expr, cause: str) -> list[Misma
         else Expr("num", value=revalued(model, known.value * scale).value)
     )
     if not cause and others:
-        cause = f"it is the value of {shown(sym(others[0].key)) if others[0].key.isidentifier() or ' ' not in others[0].key else others[0].key} from line {others[0].place.line}"
+        cause = f"it is the value of {shown_key(others[0].key)} from line {others[0].place.line}"
     older = next(
         (each for each in memory.values(key) if each.scope != memory.scope and memory.scale_to(each, put)), None
     )
@@ -146,17 +141,14 @@ def report(working: Working, found: Substitution, numbers: Part, rest: list[Part
         like(float(first.meant.value), first.meant if first.meant.note else None, 0),
     )
     message = "; ".join(dict.fromkeys(map(_complaint, found.mismatches)))
-    cause, right_anyway, final = (
-        first.cause,
-        False,
-        next((part for part in reversed(rest) if part.number is not None), None),
-    )
+    cause, right_anyway = first.cause, False
+    final = next((part for part in reversed(rest) if part.number is not None), None)
     slight = all(abs(signed(each.printed) / float(each.meant.value or 1) - 1) < SLIGHT for each in found.mismatches)
     slip = working.report(
         numbers.place(first.printed), "substitution", message, printed, meant, cause, WARNING if slight else ERROR
     )
     if rest and not rest[0].names and not numbers.names:
-        following = Term(rest[0].expr, rest[0].unit, RESULT if rest[0].number is not None else working.leaf)
+        following = Term(rest[0].expr, rest[0].unit, as_result if rest[0].number is not None else working.leaf)
         unit = final.unit if final else ""
         try:
             as_printed, as_meant = (
@@ -185,13 +177,27 @@ def _complaint(mismatch: Mismatch) -> str:
     return f"{shown(mismatch.symbol)} is {text_of(known.number)} (line {known.place.line}), but {printed} is put in"
 
 
-def follows_formula(working: Working, formula: Expr, numbers: Part, later_unit: str) -> bool | None:
+def check_by_value(working: Working, formula: Expr, numbers: Part, rest: list[Part], unit: str) -> bool:
+    """For numbers that differ from their formula in form. Returns whether a finding explains the next link too."""
+    agrees = _follows_formula(working, formula, numbers, unit)
+    working.verified += bool(agrees)
+    if agrees is not False or working.slips:
+        return False
+    message = "these numbers do not follow the formula before them"
+    working.report(numbers.place(), "substitution", message, numbers.text, cause="a term, a factor or a sign differs")
+    if not rest or rest[0].number is None:
+        return False
+    aside = replace(working, trail=[], doubts=[], slips=[])
+    return check_result(aside, formula, rest[0], "", may_accuse=False)
+
+
+def _follows_formula(working: Working, formula: Expr, numbers: Part, later_unit: str) -> bool | None:
     """Where the two sides differ in form: whether they agree in value. None if that cannot be told."""
     try:
         value = working.amount(numbers.expr)
     except NoValue:
         return None
-    stated = Term(sym(""), numbers.unit, lambda _: value)
+    stated = Term.worth(value, numbers.unit)
     best = None
     for firm in (True, False):
         for choice in islice(choices(working.memory, formula.names(), firm), 8 if firm else 2):

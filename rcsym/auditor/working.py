@@ -1,16 +1,20 @@
 """One reading of a chain while it is being checked: its sides, and what has been found so far."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 
 from rcsym.auditor.amounts import Amount, Evaluation, NoValue
 from rcsym.auditor.findings import ERROR, Finding, Located
 from rcsym.auditor.gathering import Chain, Passage, Piece
 from rcsym.auditor.memory import Known, Memory
-from rcsym.auditor.printed import as_result, figures, is_whole, lone_number
+from rcsym.auditor.printed import as_result, figures, is_whole, lone_number, signed
 from rcsym.checker.claim import as_text
-from rcsym.formula.tree import Expr
+from rcsym.formula.tree import Expr, mul, sym
 from rcsym.notation import Relation, Side
+
+TOO_LONG = "the expression"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +33,26 @@ class Part:
     def names(self) -> frozenset[str]:
         """Euler's number, as the base of a power, is no symbol."""
         names = self.expr.names()
-        return (
-            names - {"e"} if any(each.op == "pow" and each.args[0].name == "e" for each in self.expr.walk()) else names
-        )
+        is_euler = "e" in names and any(each.op == "pow" and each.args[0].name == "e" for each in self.expr.walk())
+        return names - {"e"} if is_euler else names
 
-    @property
+    @cached_property
+    def is_label(self) -> bool:
+        """A symbol, or a short product or difference of symbols that is used as one: φMn, bd², ρ − ρ′."""
+        leaves = list(islice((each for each in self.expr.walk() if not each.args), 4))
+        if not self.names or len(leaves) > 3 or self.expr.op == "div":
+            return False
+        ends_in_power = len(leaves) == 3 and self.expr.op == "mul" and self.expr.args[-1].op == "pow"
+        return all(each.op == "sym" or (ends_in_power and each.value == 2) for each in leaves)
+
+    @cached_property
     def number(self) -> Expr | None:
         return lone_number(self.expr)
+
+    @cached_property
+    def value(self) -> float:
+        """Of a side that is a number."""
+        return signed(self.expr)
 
     @property
     def unit(self) -> str:
@@ -52,7 +69,14 @@ class Part:
 
 def shown(node: Expr) -> str:
     text = as_text(node)
-    return text if len(text) < 70 else "the expression"
+    return text if len(text) < 70 else TOO_LONG
+
+
+def shown_key(key: str) -> str:
+    """The symbol, or the product of two, that a value is remembered under."""
+    if re.fullmatch(r"[\w'()]+(\*[\w'()]+)?", key):
+        return shown(mul(map(sym, key.split("*")))).replace("φ ", "φ")
+    return key.replace("*", " ").replace("^2", "²")
 
 
 @dataclass(frozen=True)
@@ -62,6 +86,10 @@ class Computation:
     label: str
     formula: Expr  # numbers only
     result: Part
+
+    @property
+    def place(self) -> Located:
+        return self.result.place()
 
 
 @dataclass(frozen=True)
@@ -130,9 +158,7 @@ class Working:
             if node.name == "e":
                 return Amount(2.718281828459045, 2.718, 2.72)
             raise NoValue(f"the value of {as_text(node)} is not known")
-        if id(node) in self.intermediate and (
-            len(figures(node)) > 2 or (len(figures(node)) > 1 and not is_whole(node))
-        ):
+        if id(node) in self.intermediate and len(figures(node)) > (2 if is_whole(node) else 1):
             return as_result(node)
         if id(node) not in self._operands:
             self._operands[id(node)] = node, self.memory.operand(node)  # holding the node keeps its id its own

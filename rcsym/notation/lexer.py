@@ -41,6 +41,7 @@ _OPTION = re.compile(r"\*?(?:\[[^\[\]]{0,60}\])?")
 _ROW_SPACING = re.compile(r"\*?(?:\[-?[0-9.]+ ?[a-z]{2}\])?")
 _INITIALS = re.compile(r"[A-Z](?:\.[A-Z])+\b\.?")
 _LIST_MARK = re.compile(r"[^()]{0,200}?(?:;|,[\s\\])")
+_CURRENCY = re.compile(r"[€£¥₹₽₺]|\\(?:\$|euro\b|pounds\b)|\$(?=\d)")
 _PERCENT_FOLLOWER = re.compile(r"[ \t]*(?:$|[-+=<>*/)}\\])")
 
 
@@ -70,6 +71,9 @@ class _Lexer:
         self.at = self.start = 0
         self.gap = TIGHT
         self.wrapper = ""
+        # One currency is a unit that changes nothing. Two need a rate, and are left unread.
+        currencies = set(_CURRENCY.findall(self.text))
+        self.currency = currencies if len(currencies) == 1 else set()
         self.limit_at = self.denominator_after = -1
 
     def emit(self, kind: str, text: str, value: object = None) -> None:
@@ -162,6 +166,8 @@ class _Lexer:
             self.subscript()
         elif sign == "^":
             self.superscript()
+        elif sign in self.currency and (sign != "$" or not self.groups):
+            pass
         elif sign[0] == "\\":
             self.command(sign)
         elif sign in ("|", "∣"):

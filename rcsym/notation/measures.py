@@ -89,6 +89,9 @@ def _unit(
         if after.kind in ("sub", "prime", "^") or parse_unit(text) is None:
             continue
         words = [token for token in tokens[at:end] if token.kind == "letters"]
+        is_ohms = text.endswith("ohm") and before.kind == "num" and (first.gap == VISIBLE_SPACE or bool(words))
+        if is_ohms and after.kind not in STARTS_OPERAND:
+            return first.becomes("unit", text, tokens[end - 1].end), end
         if words and _is_unit(words, marked, after, span, symbols, bracketed=first.kind == "open"):
             spelled = text[1:-1] if first.kind == "open" else text
             return first.becomes("unit", spelled, tokens[end - 1].end), end
@@ -106,7 +109,12 @@ def _spellings(tokens: list[Token], at: int) -> list[tuple[str, int]]:
         if token.is_("greek", "mu") and token_at(tokens, at).kind == "letters":
             text += "µ"
             continue
-        if token.kind == "letters" or token.is_("greek", "Omega"):
+        if token.is_("greek", "Omega") and text in ("k", "M", "m"):
+            text += "ohm"
+        elif token.is_("letters", "M") and token_at(tokens, at).is_("greek", "Omega") and not text:
+            text = "M"
+            continue
+        elif token.kind == "letters" or token.is_("greek", "Omega"):
             if word and not _may_follow(word, before, token):
                 break
             word = token
@@ -117,7 +125,7 @@ def _spellings(tokens: list[Token], at: int) -> list[tuple[str, int]]:
         elif token.kind == "^" and word:
             power, at = _power(tokens, at)
             text += f"^{power}"
-        elif token.kind == "num" and before is word and not token.gap and token.text in ("2", "3", "4"):
+        elif token.kind == "num" and before is word and _is_fallen_power(before, token, token_at(tokens, at)):
             text += f"^{token.text}"
         elif token.kind in ("op", "dot") and token.text in "*/-." and word:
             text += "·" if token.text == "*" else token.text
@@ -139,6 +147,12 @@ def _spellings(tokens: list[Token], at: int) -> list[tuple[str, int]]:
             if tokens[start].kind in ("open", "frac"):
                 break
     return found
+
+
+def _is_fallen_power(word: Token, digit: Token, after: Token) -> bool:
+    """As in mm2. Text taken from a PDF also has 'mm 2'."""
+    ends_the_value = word.text in ("mm", "cm") and after.kind in ("edge", "sep", "rel")
+    return digit.text in ("2", "3", "4") and (not digit.gap or ends_the_value)
 
 
 def _power(tokens: list[Token], at: int) -> tuple[str, int]:

@@ -125,6 +125,8 @@ class _Namer:
         in_formula = before.kind in ("op", "rel", "{", "sqrt") or after.kind in ("op", "rel", "^", "prime")
         if text in self.symbols and len(text) > 1:
             return False
+        if token.mode == "text" and len(text) > 1 and before.kind == "word" and after.kind == "num" and after.gap:
+            return True  # it leads up to a number, in whatever language
         if text in known.SHORT_WORDS and before.kind in ("word", "unit") and text.islower() and text != "a":
             joins_clauses = len(text) == 1 and after.kind in STARTS_OPERAND and after.gap
             if joins_clauses or (len(text) == 2 and after.kind != "op" and not after.is_("rel", "=")):
