@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from rcsym.errors import DerivationError, DesignError, DomainError, Error, InputError, RuleError
+from rcsym.errors import DerivationError, DesignError, DomainError, Error, InputError, RuleError, VerificationError
 
 if TYPE_CHECKING:
     from rcsym.api.audit import audit
@@ -21,6 +21,7 @@ __all__ = [
     "Error",
     "InputError",
     "RuleError",
+    "VerificationError",
     "analyze",
     "audit",
     "chart",

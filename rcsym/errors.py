@@ -30,6 +30,10 @@ class DerivationError(Error):
     """The rules and givens do not lead to the target."""
 
 
+class VerificationError(Error):
+    """A generated program does not do what the rules say."""
+
+
 class DesignError(Error):
     """No design meets the demands. The message says why, and what would help."""
 

@@ -125,6 +125,15 @@ def _design() -> _Parser:
     return _beam("design", "Find the steel, the bars or the size that a moment needs.", examples)
 
 
+def _kernel() -> _Parser:
+    examples = ("Mn --model doubly --lang c -o mn.c", "phiMn As_max --lang excel -o beam.xlsx", "rho --given R,fc,fy")
+    parser = _command("kernel", "Write verified code that stands alone.", examples, ())
+    parser.add_argument("targets", nargs="+", metavar="TARGET", help="a quantity; `rcsym rules` lists them")
+    parser.add_argument("--lang", help="python, c or excel (default: by the suffix of -o, else python)")
+    _model_options(parser, givens=True)
+    return parser
+
+
 def _chart() -> _Parser:
     from rcsym.cli.chart import arguments
 
@@ -142,6 +151,7 @@ COMMANDS = {
     "analyze": _analyze,
     "design": _design,
     "chart": _chart,
+    "kernel": _kernel,
     "rules": _rules,
 }
 

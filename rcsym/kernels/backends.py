@@ -1,7 +1,7 @@
 """Runs a program on one set of numbers, in floating point or in mpmath, or on arrays a block at a time."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -9,13 +9,23 @@ import numpy as np
 
 from rcsym.errors import DomainError, InputError, shortened
 from rcsym.formula.numeric import UNDEFINED, evaluate
-from rcsym.formula.tree import all_of
+from rcsym.formula.tree import Expr, all_of
 from rcsym.kernels.printing import Dialect, lambdified
 from rcsym.kernels.program import Program
+from rcsym.kernels.roots import nth_root
 
 BLOCK = 8192  # elements; a block's temporaries then stay in the processor's cache
-_NUMPY = ("where", "logical_not", "minimum", "maximum", "power", "sqrt", "log", "abs", "pi")
-_REAL = {"sqrt": math.sqrt, "log": math.log, "pow": math.pow, "pi": math.pi, "abs": abs, "min": min, "max": max}
+_NUMPY = ("logical_not", "minimum", "maximum", "power", "sqrt", "log", "abs", "pi")
+_REAL = {
+    "sqrt": math.sqrt,
+    "log": math.log,
+    "pow": math.pow,
+    "pi": math.pi,
+    "abs": abs,
+    "min": min,
+    "max": max,
+    "root": nth_root,
+}
 
 
 def refusal(program: Program, arguments: Sequence[Any], index: tuple[int, ...] | None = None) -> DomainError:
@@ -47,18 +57,13 @@ class Scalars:
 
     def __init__(self, program: Program, dialect: Dialect | None = None, functions: dict[str, Any] = _REAL) -> None:
         self.program, dialect = program, dialect or Dialect()
-        self.within = lambdified(
-            program.inputs, (), [all_of(each.condition for each in program.domain)], dialect, functions
-        )
-        results = [all_of(each.condition for each in program.admissible), *program.outputs.values()]
-        self.function = lambdified(program.inputs, program.lines, results, dialect, functions)
+        self.function = lambdified(program.inputs, program.lines, results_of(program), dialect, functions)
 
     def __call__(self, arguments: Sequence[Any], strict: bool, index: tuple[int, ...] | None = None) -> Sequence[Any]:
         try:
-            if self.within(*arguments)[0]:
-                results = self.function(*arguments)
-                if results[0] and math.isfinite(sum(results)):
-                    return list(map(self.number, results[1:]))
+            results = self.function(*arguments)
+            if results[0] and math.isfinite(sum(results)):
+                return list(map(self.number, results[1:]))
         except UNDEFINED:
             pass
         if strict:
@@ -149,40 +154,72 @@ class _Vectorised(Dialect):
     reciprocals = True
 
 
+def _where(condition: Any, then: Any, otherwise: Any) -> Any:
+    """By bits, as numpy.where stalls on a condition that the processor cannot predict."""
+    if np.ndim(condition) == 0:
+        return then if condition else otherwise
+    first, second = (np.asarray(each, dtype=float).view(np.int64) for each in (then, otherwise))
+    if second.ndim == 0 and not second:
+        return (first * condition).view(float)
+    chosen = (first ^ second) * condition
+    chosen ^= second
+    return chosen.view(float)
+
+
 class Arrays:
     def __init__(self, program: Program) -> None:
         self.program = program
-        functions = {
-            name: getattr(np, name)
-            for name in ["where", "logical_not", "minimum", "maximum", "power", "sqrt", "log", "abs", "pi"]
+        functions = {name: getattr(np, name) for name in _NUMPY} | {
+            "where": _where,
+            "root": np.vectorize(nth_root, [float]),
         }
-        checks = all_of(each.condition for each in (*program.domain, *program.admissible))
-        self.function = lambdified(
-            program.inputs, program.lines, [checks, *program.outputs.values()], _Vectorised(), functions
-        )
+        self.function = lambdified(program.inputs, program.lines, results_of(program), _Vectorised(), functions)
 
     def __call__(self, arguments: Sequence[Any], strict: bool) -> Sequence[Any]:
         columns = broadcast(self.program, numeric_columns(self.program, arguments))
         shape = columns[0].shape
         outputs = [np.empty(shape) for _ in self.program.outputs]
         flat = [output.reshape(-1) for output in outputs]
-        options: Any = {"op_dtypes": [float] * len(columns), "order": "C", "casting": "same_kind", "buffersize": BLOCK}
-        blocks = np.nditer(columns, ("external_loop", "buffered", "zerosize_ok"), **options)
-        start = 0
+        first_bad = self.fill(columns, flat, strict)
+        if strict and first_bad is not None:
+            index = tuple(map(int, np.unravel_index(first_bad, shape)))
+            raise refusal(self.program, [each[index] for each in columns], index or None)
+        return [output if shape else float(output) for output in outputs]
+
+    def fill(self, columns: Sequence[np.ndarray], outputs: Sequence[np.ndarray], strict: bool) -> int | None:
+        """Returns the first element without a result, if `strict`."""
         with np.errstate(all="ignore"):
-            for block in blocks:
-                parts = block if len(columns) > 1 else (block,)
-                end = start + len(parts[0])
-                valid, *results = self.function(*parts)
-                for output, result in zip(flat, results, strict=True):
+            for start, end, block in blocks(columns, BLOCK, 0, outputs[0].size):
+                valid, *results = self.function(*block)
+                for output, result in zip(outputs, results, strict=True):
                     output[start:end] = result
                     valid = valid & np.isfinite(result)
                 if not np.all(valid):
                     bad = start + np.flatnonzero(~np.broadcast_to(valid, end - start))
                     if strict:
-                        index = tuple(map(int, np.unravel_index(bad[0], shape)))
-                        raise refusal(self.program, [each[index] for each in columns], index or None)
-                    for output in flat:
+                        return int(bad[0])
+                    for output in outputs:
                         output[bad] = np.nan
-                start = end
-        return [output if shape else float(output) for output in outputs]
+        return None
+
+
+def results_of(program: Program) -> list[Expr]:
+    """Whether the inputs are valid, and then the outputs."""
+    return [all_of(each.condition for each in (*program.domain, *program.admissible)), *program.outputs.values()]
+
+
+def blocks(
+    columns: Sequence[np.ndarray], size: int, start: int, stop: int
+) -> Iterator[tuple[int, int, Sequence[np.ndarray]]]:
+    """Contiguous float64 pieces of broadcast columns, whatever their layout, without copying them whole."""
+    if start == stop:
+        return
+    options: Any = {"op_dtypes": [float] * len(columns), "op_flags": [["readonly", "contig", "aligned"]] * len(columns)}
+    pieces = np.nditer(
+        columns, ("external_loop", "buffered", "ranged"), order="C", casting="same_kind", buffersize=size, **options
+    )
+    pieces.iterrange = (start, stop)
+    for piece in pieces:
+        block = piece if len(columns) > 1 else (piece,)
+        yield start, start + len(block[0]), block
+        start += len(block[0])

@@ -1,11 +1,12 @@
 """Builds the program for some targets: block by block where that can be done, else from their derivations' branches."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations, product
 
 from rcsym.engine.admissible import demands, denominators, settle
-from rcsym.engine.derivation import Derivation, Step
+from rcsym.engine.derivation import Step
 from rcsym.engine.derive import derive
 from rcsym.engine.eliminate import knowing_sign, pivot_order
 from rcsym.engine.plan import Block, Plan, plans, with_checks
@@ -15,15 +16,13 @@ from rcsym.engine.scope import Scope
 from rcsym.engine.solve import problem_of
 from rcsym.engine.style.present import presented
 from rcsym.engine.sweep import sweep_of
-from rcsym.engine.unfold import Unfolded
 from rcsym.formula.plain import plain
 from rcsym.formula.tree import TRUE, Expr, all_of, call, isolate, num, sym
-from rcsym.kernels.cases import chosen, rule_value, shielded
+from rcsym.kernels.branches import from_branches
+from rcsym.kernels.cases import rule_value
+from rcsym.kernels.domain import NO_SOLUTION, domain_of
 from rcsym.kernels.program import Builder, Check, Program
 from rcsym.kernels.regime_first import NotSimple, RegimeFirst
-from rcsym.kernels.roots import stable_root
-
-NO_SOLUTION = "the rules have no admissible solution"
 
 
 @lru_cache(maxsize=128)
@@ -37,26 +36,7 @@ def generate(ruleset: RuleSet, targets: tuple[str, ...], given: tuple[str, ...] 
             return _Blockwise(problem_of(ruleset, with_checks(ruleset, plan, known))).program()
         except NotSimple:
             pass
-    return _from_branches([presented(derive(ruleset, target, given)) for target in targets], known)
-
-
-def domain_of(ruleset: RuleSet, inputs: Sequence[str]) -> Iterator[Check]:
-    for name in inputs:
-        yield from _in_range(ruleset, name)
-    for requirement in ruleset.requires:
-        if requirement.names() <= set(inputs):
-            yield Check(requirement, f"{plain(requirement)} must hold")
-
-
-def _in_range(ruleset: RuleSet, name: str) -> Iterator[Check]:
-    quantity = ruleset.quantities[name]
-    huge = num(10**100)
-    low, high = map(num, quantity.range) if quantity.range else (-huge if quantity.signed else num(0), huge)
-    complaint = f"{name} must be a finite number" if quantity.signed else f"{name} must be positive and finite"
-    if quantity.range:
-        complaint = f"{name} must be from {float(quantity.range[0]):g} to {float(quantity.range[1]):g} {quantity.unit}"
-    yield Check(call(">=" if quantity.range or quantity.may_be_zero else ">", sym(name), low), complaint.strip())
-    yield Check(call("<=", sym(name), high), complaint.strip())
+    return from_branches([presented(derive(ruleset, target, given)) for target in targets], known)
 
 
 class _Blockwise:
@@ -82,7 +62,8 @@ class _Blockwise:
         outputs = {name: self.names[name] for name in plan.targets}
         inputs = [name for name in plan.given if self.builder.admissible or name in self._needed()]
         self.builder.fix({name: num(1) for name in plan.given if name not in inputs})
-        return self.builder.finish(inputs, list(domain_of(self.ruleset, inputs)), outputs)
+        program = self.builder.finish(inputs, list(domain_of(self.ruleset, inputs)), outputs)
+        return replace(program, plan=plan, hints={("", 0): self.builder.hints})
 
     def _needed(self) -> set[str]:
         """Without the givens that cancel, as the width does from a steel ratio."""
@@ -101,8 +82,11 @@ class _Blockwise:
             return rule_value(self.scope, rule)
         return isolate(rule.cases[0].equation, name) if len(rule.cases) == 1 else None
 
-    def _let(self, name: str, rule: Rule, value: Expr) -> None:
-        self.names[name] = self.builder.let(name, self.known(value), rule.name.split("@")[0], exact_name=True)
+    def _let(self, name: str, rule: Rule, value: Expr, substituted: bool = False) -> None:
+        line = self.builder.let(
+            name, value if substituted else self.known(value), rule.name.split("@")[0], exact_name=True
+        )
+        self.names[name] = self.builder.hints.note(line, name)
 
     def _require(self, demand: Expr) -> None:
         """Checked at run time, unless it is proved."""
@@ -151,10 +135,9 @@ class _Blockwise:
         sweep = sweep_of(self.scope, block, pivots)
         if sweep is None or not sweep.monotone:
             raise NotSimple
-        value = RegimeFirst(sweep, self.builder, self.known).pivot()
-        self.names[sweep.pivot] = self.builder.let(
-            sweep.pivot, value, sweep.closing.name.split("@")[0], exact_name=True
-        )
+        form = RegimeFirst(sweep, self.builder, self.known)
+        self._let(sweep.pivot, sweep.closing, form.pivot(), substituted=True)
+        self.builder.hints.roots[self.names[sweep.pivot].name] = form.coefficients, 1
         for name, rule in sweep.chain:
             self._let(name, rule, self._value(name, rule) or sym(name))
         self.scope = self.scope.premising(
@@ -172,58 +155,3 @@ class _Blockwise:
 def _stated(rules: Sequence[Rule]) -> Expr:
     combos = product(*(rule.cases for rule in rules))
     return call("or", *(all_of(part for case in cases for part in (case.when, case.equation)) for cases in combos))
-
-
-def _from_branches(derivations: Sequence[Derivation], given: Sequence[str]) -> Program:
-    ruleset = derivations[0].ruleset
-    builder = Builder(ruleset.quantities)
-    outputs = {}
-    for derivation in derivations:
-        options = [_Branch(builder, Unfolded(derivation, branch)).option() for branch in derivation.branches]
-        flags = [flag for flag, _ in options]
-        if flags != [TRUE]:
-            builder.admissible.append(Check(call("or", *flags), NO_SOLUTION))
-        for pair in combinations(flags, 2):
-            builder.admissible.append(Check(call("not", call("and", *pair)), "the rules have more than one solution"))
-        outputs[derivation.target] = builder.let(derivation.target, chosen(options), exact_name=True)
-    inputs = [name for name in given if any(name in each.plan.given for each in derivations)]
-    return builder.finish(inputs, list(domain_of(ruleset, inputs)), outputs)
-
-
-class _Branch:
-    def __init__(self, builder: Builder, unfolded: Unfolded) -> None:
-        self.builder, self.unfolded = builder, unfolded
-        self.ruleset = unfolded.derivation.ruleset
-        self.steps = {step.name: step for step in unfolded.branch.steps}
-        self.names = dict.fromkeys(unfolded.derivation.plan.free, num(1))
-        self.applies = TRUE
-
-    def option(self) -> tuple[Expr, Expr]:
-        branch = self.unfolded.branch
-        assumed = [
-            bound
-            for step in branch.steps
-            if step.kind == "definition" and self.ruleset.quantities[step.name].stands_for is None
-            for bound in (check.condition for check in _in_range(self.ruleset, step.name))
-        ]
-        guard = self._known(all_of([*branch.guard, *assumed]))
-        self.applies = self.builder.let(branch.name, guard, "whether this regime applies") if guard != TRUE else TRUE
-        return self.applies, self._known(sym(self.unfolded.derivation.target))
-
-    def _known(self, node: Expr) -> Expr:
-        for name in sorted(node.names() - self.names.keys()):
-            step = self.steps.get(name)
-            if step is not None and step.root is not None:
-                if not step.root.side:
-                    raise NotImplementedError
-                parts = [self._known(each) for each in step.root.coefficients]
-                lettered = [self.builder.let(letter, each) for letter, each in zip("CBA", parts, strict=True)]
-                value = stable_root(self.builder, lettered, step.root.side, self.applies)
-            elif step is not None and step.forms:
-                value = self._known(step.value)
-            elif name in self.unfolded.definitions:
-                value = self._known(self.unfolded.definitions[name])
-            else:
-                continue
-            self.names[name] = self.builder.let(name, value, step.rule.split("@")[0] if step else "", exact_name=True)
-        return shielded(node, self.applies).substitute(self.names)

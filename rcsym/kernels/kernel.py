@@ -1,18 +1,23 @@
 """A program as a function that people call: by keyword, with its input checked."""
 
 from collections import namedtuple
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from rcsym.engine.ruleset import RuleSet
-from rcsym.errors import InputError, listed, suggestion
+from rcsym.errors import InputError, listed, needs, suggestion
 from rcsym.formula.numeric import evaluate
 from rcsym.kernels.backends import Arrays, Precise, Scalars
 from rcsym.kernels.generate import generate
 from rcsym.values import read_value
 
-BACKENDS = ("numpy", "mpmath")
+if TYPE_CHECKING:
+    from rcsym.kernels.certificate import Certificate
+
+BACKENDS = ("numpy", "numba", "mpmath")
 
 
 class Kernel:
@@ -28,6 +33,8 @@ class Kernel:
         single: bool = False,
     ) -> None:
         self._ruleset, self._given, self._invalid, self._single = ruleset, given, invalid, single
+        if backend == "numba":
+            needs("numba", "fast")
         self._program = generate(ruleset, targets, given)
         self.targets, self.inputs, self.backend = targets, self._program.inputs, backend
         self.model, self.code, self.units = (ruleset.labels.get(key) for key in ("model", "code", "units"))
@@ -39,18 +46,39 @@ class Kernel:
 
     @cached_property
     def _arrays(self) -> Arrays:
-        return Arrays(self._program)
+        if self.backend != "numba":
+            return Arrays(self._program)
+        from rcsym.kernels.compiled import Compiled
+
+        return Compiled(self._program)
+
+    @cached_property
+    def certificate(self) -> "Certificate":
+        """What is established of this very function, worked out when first asked for."""
+        from rcsym.kernels.certificate import certify
+        from rcsym.kernels.reading import read_lambdified
+
+        runner = self._scalars if self.backend == "mpmath" else self._arrays
+        run = None if self.backend == "mpmath" else lambda columns: self._arrays(columns, False)
+        return certify(self._ruleset, self._given, read_lambdified(self._program, runner.function), run)
 
     def __call__(self, *positional: Any, **values: Any) -> Any:
         if positional:
             raise InputError(f"call a kernel by keyword: {', '.join(f'{name}=...' for name in self.inputs)}")
         arguments = self._arguments(values)
-        if all(type(each) is float or type(each) is int for each in arguments):
-            results = self._scalars(arguments, self._invalid == "raise")
+        if all(type(each) is float or type(each) is int or type(each) is np.float64 for each in arguments):
+            results = self._scalars(
+                arguments
+                if self.backend == "mpmath"
+                else [each if type(each) is int else float(each) for each in arguments],
+                self._invalid == "raise",
+            )
         elif self.backend == "mpmath":
             results = self._scalars.each(arguments, self._invalid == "raise")
         else:
             results = self._arrays(arguments, self._invalid == "raise")
+        if not isinstance(results[0], float):
+            results = _like_columns(results, arguments, self.targets)
         return results[0] if self._single else _results(self.targets)(*results)
 
     def _arguments(self, values: Mapping[str, Any]) -> list[Any]:
@@ -92,6 +120,19 @@ class Kernel:
 
     def __repr__(self) -> str:
         return f"<Kernel {', '.join(self.targets)}({', '.join(self.inputs)}), {self.backend}>"
+
+
+def _like_columns(results: Sequence[Any], arguments: Sequence[Any], targets: Sequence[str]) -> Sequence[Any]:
+    """Pandas columns in, pandas columns out."""
+    columns = [each for each in arguments if type(each).__name__ == "Series" and each.shape == np.shape(results[0])]
+    if not columns:
+        return results
+    if not all(each.index.equals(columns[0].index) for each in columns):
+        raise InputError("the columns have different indexes; align them first")
+    return [
+        type(columns[0])(each, columns[0].index, name=name, copy=False)
+        for each, name in zip(results, targets, strict=True)
+    ]
 
 
 @cache

@@ -7,7 +7,6 @@ from typing import Any
 import sympy
 from sympy.printing.codeprinter import CodePrinter
 
-from rcsym.formula.plain import decimal_text
 from rcsym.formula.tree import RELATIONS, Expr, constant
 from rcsym.kernels.program import Line
 
@@ -53,7 +52,7 @@ class Dialect(CodePrinter):  # type: ignore[misc]
         return f"({text})" if strength < least else text
 
     def number(self, value: Fraction) -> str:
-        if decimal_text(value) is None:
+        if Fraction(repr(float(value))) != value:
             return f"({value.numerator}.0 / {value.denominator}.0)"
         return repr(float(value))
 

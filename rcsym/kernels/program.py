@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import prod
 
+from rcsym.engine.plan import Plan
 from rcsym.formula.parse import is_condition
 from rcsym.formula.tree import NEGATED, Expr, call, constant, mul, num, rebuilt, sym
 
@@ -24,6 +25,20 @@ class Line:
     note: str = ""  # the rule or the purpose, for a reviewer
 
 
+@dataclass
+class Hints:
+    """What the lines are meant to be. Verification checks each hint before it leans on it."""
+
+    values: dict[str, Expr] = field(default_factory=dict)  # line: its value in the rules' own names
+    flags: dict[str, Expr] = field(default_factory=dict)  # line: the condition that it stands for
+    roots: dict[str, tuple[tuple[Expr, ...], int]] = field(default_factory=dict)  # line: coefficients and side
+
+    def note(self, symbol: Expr, name: str) -> Expr:
+        if symbol.op == "sym":
+            self.values.setdefault(symbol.name, sym(name))
+        return symbol
+
+
 @dataclass(frozen=True)
 class Program:
     inputs: tuple[str, ...]
@@ -31,6 +46,8 @@ class Program:
     lines: tuple[Line, ...]
     admissible: tuple[Check, ...]  # on computed values, where the domain alone does not promise a solution
     outputs: dict[str, Expr]
+    plan: Plan | None = None  # None where the program follows the branches of derivations
+    hints: dict[tuple[str, int], Hints] = field(default_factory=dict)  # by target and branch; one set for a plan
 
     def flags(self) -> set[str]:
         """The lines whose value is true or false."""
@@ -49,6 +66,7 @@ class Builder:
     def __init__(self, reserved: Iterable[str]) -> None:
         self.lines: list[Line] = []
         self.admissible: list[Check] = []
+        self.hints = Hints()
         self._reserved = set(reserved)
         self._used: set[str] = set()
         self._named: dict[Expr, Expr] = {}

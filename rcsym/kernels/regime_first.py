@@ -46,6 +46,8 @@ class RegimeFirst:
                     flag = self._flag(poly) if positive else call("not", self._flag(poly))
                     note = "from the sign of the out-of-balance where this case ends"
                     self.flags[poly] = self.builder.let(case.name, flag, note), positive
+                    meaning = call(">" if positive else "<", self.algebra.expanded(poly), ZERO)
+                    self.builder.hints.flags[self.flags[poly][0].name] = meaning
         size = max(len(each) for each in (constant, *(case for cases in parts.values() for case in cases)))
         coefficients = []
         for power in range(size):
@@ -55,6 +57,7 @@ class RegimeFirst:
                 terms.append(chosen(list(zip(map(self._by_flags, self.guards[name]), values, strict=True))))
             note = f"coefficient of {self.sweep.pivot}^{power} in the rule {self.sweep.closing.name}"
             coefficients.append(self.builder.let("CBA"[power] if size == 3 else f"P{power}", add(terms), note))
+        self.coefficients = tuple(coefficients)
         if size == 2:
             return -coefficients[0] / coefficients[1]
         if size > 3:

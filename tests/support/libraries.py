@@ -2,7 +2,7 @@
 
 import math
 
-from tests.support.oracle import beta1
+from .oracle import beta1
 
 STEEL_MODULUS, CRUSHING_STRAIN = 200_000, 0.003
 UNBREAKABLE = 1.0  # a strain that no bar reaches, since ACI 318 sets no limit
