@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rcsym.auditor.findings import Finding, Judged, Report
 from rcsym.auditor.settings import Settings, chosen
@@ -12,6 +12,9 @@ from rcsym.auditor.silencing import filtered
 from rcsym.documents import Document, read_document, read_text
 from rcsym.errors import InputError
 from rcsym.render import audit_data, audit_files, audit_text
+
+if TYPE_CHECKING:
+    from rcsym.rules.reading import Rules
 
 
 class Audit:
@@ -51,6 +54,7 @@ def audit(
     units: str | None = None,
     select: Iterable[str] = (),
     ignore: Iterable[str] = (),
+    rules: "Rules | None" = None,
 ) -> Audit:
     """Checks the calculations in a file, or in `text`, whose format is guessed unless `suffix` names it."""
     settings = chosen(select, ignore, code, units)
@@ -64,11 +68,13 @@ def audit(
         raise InputError("suffix goes with text; a file's format follows from its name")
     else:
         document = read_document(Path(path))
-    return Audit(report_of(document, settings))
+    return Audit(report_of(document, settings, rules))
 
 
-def report_of(document: Document, settings: Settings) -> Report:
+def report_of(document: Document, settings: Settings, rules: "Rules | None" = None) -> Report:
     from rcsym.auditor.run import audit_document
+    from rcsym.rules.own import own_rules
 
-    report = audit_document(document, code=settings.code, units=settings.units)
+    rulesets = None if rules is None else [own_rules(rules, None, settings.code, settings.units)]
+    report = audit_document(document, code=settings.code, units=settings.units, rulesets=rulesets)
     return filtered(report, settings.select, settings.ignore)

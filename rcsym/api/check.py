@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from rcsym import checker
 from rcsym.checker.result import Check
+from rcsym.rules.own import own_rules
+from rcsym.rules.reading import Rules
 
 
 def check(
@@ -13,6 +15,8 @@ def check(
     code: str | None = None,
     units: str | None = None,
     assume: str | Sequence[str] = (),
+    rules: Rules | None = None,
 ) -> Check:
     """Checks a formula in LaTeX. Every model, code and system of units is tried unless one is named."""
-    return checker.check(formula, model=model, code=code, units=units, assume=assume)
+    rulesets = None if rules is None else [own_rules(rules, model, code, units)]
+    return checker.check(formula, model=model, code=code, units=units, assume=assume, rulesets=rulesets)

@@ -7,8 +7,10 @@ from functools import lru_cache
 
 from rcsym.engine.ruleset import RuleSet
 from rcsym.errors import InputError
-from rcsym.rules.catalogue import built_in, choice
-from rcsym.rules.names import CODES, MODELS, UNITS
+from rcsym.rules.catalogue import built_in, choice, has_service_rules
+from rcsym.rules.names import CODES, MODELS, STRENGTH_MODELS, UNITS
+from rcsym.rules.own import own_rules
+from rcsym.rules.reading import Rules
 from rcsym.values import checked, name_among, read_value
 
 
@@ -19,9 +21,13 @@ def ruleset_for(
     displaced_concrete: bool = False,
     values: Mapping[str, object] | None = None,
     targets: Sequence[str] = (),
+    rules: Rules | None = None,
 ) -> RuleSet:
-    model = choice("model", "singly" if model is None else model, MODELS)
-    ruleset = built_in(model, choice("code", code, CODES), choice("units", units, UNITS), bool(displaced_concrete))
+    if rules is not None:
+        ruleset = own_rules(rules, model, code, units, bool(displaced_concrete))
+    else:
+        model = choice("model", "singly" if model is None else model, MODELS)
+        ruleset = built_in(model, choice("code", code, CODES), choice("units", units, UNITS), bool(displaced_concrete))
     fixed = {}
     for text, raw in (values or {}).items():
         quantity = ruleset.quantities[_constant_meant(ruleset, name_in(ruleset, text), targets)]
@@ -52,11 +58,13 @@ def _with_values(ruleset: RuleSet, values: tuple[tuple[str, Fraction], ...]) -> 
 def name_in(ruleset: RuleSet, text: str) -> str:
     if not isinstance(text, str):
         raise InputError(f"a quantity is named by text such as 'Mn', not by {type(text).__name__}")
-    name = name_among(text, ruleset.quantities)
+    name = name_among(text, ruleset.quantities) or ruleset.other_names.get(name_among(text, ruleset.other_names) or "")
     if name is None and (model := ruleset.labels.get("model")) in MODELS and "rules" not in ruleset.labels:
         code, units = ruleset.labels["code"], ruleset.labels["units"]
-        for other in (other for other in MODELS if name_among(text, built_in(other, code, units).quantities)):
-            raise InputError(f"the model '{model}' has no quantity '{text}'; the model '{other}' has")
+        for other in MODELS if has_service_rules(code) else STRENGTH_MODELS:
+            richer = built_in(other, code, units)
+            if name_among(text, [*richer.quantities, *richer.other_names]):
+                raise InputError(f"the model '{model}' has no quantity '{text}'; the model '{other}' has")
     return ruleset.quantity(name or text).name
 
 

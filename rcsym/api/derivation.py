@@ -21,6 +21,7 @@ from rcsym.render.derivation import Account, Style, assumptions
 from rcsym.render.document import Document
 from rcsym.render.formats import Report
 from rcsym.render.steps import Wording, rule_name
+from rcsym.rules.reading import Rules
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class Derivation(Report):
         self._found = presented(found)
         labels = found.ruleset.labels
         self.target, self.given = found.target, found.plan.given
-        self.model, self.code, self.units = (labels.get(key) for key in ("model", "code", "units"))
+        self.model, self.code, self.units, self.rules = map(labels.get, ("model", "code", "units", "rules"))
         self.assumptions = tuple(assumptions(found))
 
     @property
@@ -98,6 +99,7 @@ class Derivation(Report):
     def as_json(self) -> dict[str, Any]:
         proof = prove(self._found)
         return {key: getattr(self, key) for key in ("target", "model", "code", "units", "status")} | {
+            **({"rules": self.rules} if self.rules else {}),
             "given": list(self.given),
             "assumptions": list(self.assumptions),
             "regimes": {"complete": proof.complete, "disjoint": proof.disjoint, "cover_domain": proof.total},
@@ -141,9 +143,11 @@ def derive(
     code: str = "aci318-14",
     units: str = "si",
     displaced_concrete: bool = False,
+    rules: Rules | None = None,
 ) -> Derivation:
     """Derives `target` from `given`, by default the model's usual givens. `set` changes constants such as eps_cu."""
-    ruleset = ruleset_for(model, code, units, displaced_concrete, set, [target] if isinstance(target, str) else [])
+    targets = [target] if isinstance(target, str) else []
+    ruleset = ruleset_for(model, code, units, displaced_concrete, set, targets, rules)
     derivation = derive_in(ruleset, target, given)
     refuse_idle_values(ruleset, [derivation])
     return derivation

@@ -6,6 +6,7 @@ from rcsym.api.choosing import names_in, ruleset_for
 from rcsym.errors import InputError
 from rcsym.kernels.kernel import BACKENDS, Kernel
 from rcsym.rules.catalogue import choice
+from rcsym.rules.reading import Rules
 
 
 def kernel(
@@ -19,12 +20,13 @@ def kernel(
     units: str = "si",
     displaced_concrete: bool = False,
     invalid: str = "raise",
+    rules: Rules | None = None,
 ) -> Kernel:
     """A numeric function of the givens, called by keyword. With a list of targets it returns a named tuple.
 
     Input outside the domain raises an error, or with `invalid="nan"` gives NaN.
     """
-    ruleset = ruleset_for(model, code, units, displaced_concrete, set)
+    ruleset = ruleset_for(model, code, units, displaced_concrete, set, rules=rules)
     names = names_in(ruleset, targets)
     if not names:
         raise InputError("a kernel needs a target, such as 'Mn'")

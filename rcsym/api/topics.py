@@ -4,9 +4,12 @@ from collections.abc import Mapping, Sequence
 
 from rcsym.api.choosing import ruleset_for
 from rcsym.api.derivation import Derivation, derive_in, refuse_idle_values
+from rcsym.engine.plan import Matching
+from rcsym.engine.ruleset import RuleSet
 from rcsym.errors import InputError
 from rcsym.render.derivation import Style, front_matter
 from rcsym.render.document import Block, Document, Heading
+from rcsym.rules.reading import Rules
 
 HEADLINE = (("singly", "rho_b"), ("singly", "rho_max"), ("doubly", "fs_prime"), ("doubly", "a"), ("singly", "R"))
 MAIN_TARGETS = {
@@ -27,17 +30,33 @@ def chosen(
     units: str,
     displaced_concrete: bool,
     values: Mapping[str, object],
+    rules: Rules | None = None,
 ) -> list[Derivation]:
-    ruleset = ruleset_for(model, code, units, displaced_concrete, values, targets)
+    ruleset = ruleset_for(model, code, units, displaced_concrete, values, targets, rules)
     if not targets and given is not None:
         raise InputError("--given needs a target, as in: rcsym derive rho --given R,fc,fy")
-    if targets or model is not None:
+    if rules is not None:
+        derivations = [derive_in(ruleset, target, given) for target in targets or _final_quantities(ruleset)]
+    elif targets or model is not None:
         derivations = [derive_in(ruleset, target, given) for target in targets or MAIN_TARGETS[ruleset.labels["model"]]]
     else:
         rulesets = {name: ruleset_for(name, code, units, displaced_concrete, values) for name, _ in HEADLINE}
         derivations = [derive_in(rulesets[name], target, None) for name, target in HEADLINE]
     refuse_idle_values(ruleset, derivations)
     return derivations
+
+
+def _final_quantities(ruleset: RuleSet) -> Sequence[str]:
+    """What a user's rules lead to: the quantities that follow from the givens and on which no other rests."""
+    if "model" in ruleset.labels:
+        return [name for name in MAIN_TARGETS[ruleset.labels["model"]] if name in ruleset.quantities]
+    matching = Matching(ruleset.rules.values(), ruleset.given)
+    unknown = [name for name, q in ruleset.quantities.items() if name not in ruleset.given and q.stands_for is None]
+    needs = {name: matching.needs([name]) for name in unknown if matching.determines(name)}
+    final = [name for name in needs if not any(name in needs[other] and other not in needs[name] for other in needs)]
+    if not final:
+        raise InputError(f"nothing follows from the givens of {ruleset.describe()}; name a target and its --given")
+    return final
 
 
 def combined(

@@ -50,8 +50,13 @@ def _command(
     return parser
 
 
+def _rules_option(parser: _Parser) -> None:
+    parser.add_argument("--rules", metavar="FILE", help="your own rules in TOML, alone or extending a model")
+
+
 def _model_options(parser: _Parser, givens: bool) -> None:
     parser.add_argument("--model", help=", ".join(MODELS))
+    _rules_option(parser)
     if givens:
         parser.add_argument("--given", metavar="NAME,...", help="what is known (default: the section and materials)")
         parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a constant")
@@ -86,6 +91,7 @@ def _audit() -> _Parser:
     formats = ("text", "json", "html", "markdown", "sarif", "github")
     parser = _command("audit", "Check the calculations in documents.", examples, formats, defaults=False)
     parser.add_argument("paths", nargs="+", metavar="PATH", help="a document, a folder, or - for standard input")
+    _rules_option(parser)
     parser.add_argument("--select", action="append", default=[], metavar="RULE,...", help="report only these rules")
     parser.add_argument("--ignore", action="append", default=[], metavar="RULE,...", help="do not report these rules")
     parser.add_argument("--suffix", help="the format of standard input, such as .tex (default: guessed)")

@@ -29,6 +29,8 @@ Outcome = Report | InputError
 def run(options: Namespace) -> int:
     given, finder = chosen(options.select, options.ignore, options.code, options.units), SettingsFinder()
     failures: list[str] = []
+    if options.rules is not None:  # a fault in it is told once, not for each document
+        import_module("rcsym.rules.own").own_rules(options.rules, None, given.code, given.units)
 
     def fail(message: object) -> None:
         failures.append(str(message))
@@ -40,7 +42,7 @@ def run(options: Namespace) -> int:
 
     def audited(name: str) -> Outcome:
         try:
-            return report_of(_read(name, options.suffix), settings[name])
+            return report_of(_read(name, options.suffix), settings[name], options.rules)
         except InputError as error:
             return error
 

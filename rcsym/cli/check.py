@@ -10,6 +10,13 @@ def run(options: Namespace) -> int:
     from rcsym.api.check import check
     from rcsym.render.verdict import verdict_document
 
-    found = check(options.formula, model=options.model, code=options.code, units=options.units, assume=options.assume)
+    found = check(
+        options.formula,
+        model=options.model,
+        code=options.code,
+        units=options.units,
+        assume=options.assume,
+        rules=options.rules,
+    )
     output.report(lambda: verdict_document(found), found.as_json)
     return int(found.verdict == "refuted")

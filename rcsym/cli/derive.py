@@ -18,8 +18,9 @@ def run(options: Namespace) -> int:
         options.units,
         options.displaced_concrete,
         values,
+        options.rules,
     )
-    overview = not options.targets and options.model is None and output.format == "text"
+    overview = not options.targets and options.model is None and options.rules is None and output.format == "text"
     output.report(
         lambda: combined("Derivations", derivations, options.steps == "brief", output.format == "text", overview),
         lambda: {"derivations": [each.as_json() for each in derivations]},

@@ -27,7 +27,9 @@ def run(options: Namespace) -> int:
     if language == "excel" and output.path is None and sys.stdout.isatty():
         raise InputError("a workbook needs a file: add -o FILE.xlsx")
     values = pairs([each for text in options.set for each in text.split(",")])
-    ruleset = ruleset_for(options.model, options.code, options.units, options.displaced_concrete, values)
+    ruleset = ruleset_for(
+        options.model, options.code, options.units, options.displaced_concrete, values, rules=options.rules
+    )
     targets = names_in(ruleset, " ".join(options.targets))
     given = (
         None

@@ -10,6 +10,6 @@ def run(options: Namespace) -> int:
     from rcsym.api.choosing import ruleset_for
     from rcsym.render.listing import listing, listing_json
 
-    ruleset = ruleset_for(options.model, options.code, options.units)
+    ruleset = ruleset_for(options.model, options.code, options.units, rules=options.rules)
     output.report(lambda: listing(ruleset), lambda: listing_json(ruleset))
     return 0

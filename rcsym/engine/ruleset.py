@@ -108,7 +108,14 @@ class RuleSet:
         return self.quantities[name]
 
     def describe(self) -> str:
+        if "rules" in self.labels:
+            return "the rule set" if self.labels["rules"] == "rules" else self.labels["rules"]
         return f"the model '{self.labels.get('model', self.title)}'"
+
+    @cached_property
+    def other_names(self) -> dict[str, str]:
+        """Each further name that may be typed, and the quantity that it stands for."""
+        return {other: name for name, quantity in self.quantities.items() for other in quantity.also_named}
 
     @cached_property
     def optional(self) -> dict[str, Rule]:
