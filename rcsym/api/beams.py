@@ -65,7 +65,11 @@ class Analysis(Report):
         return figure_of(self._outcome)
 
     def _document(self, form: str, brief: bool) -> Document:
-        return summary(self._outcome, self._design, self.iterations)
+        if form == "text" or brief:
+            return summary(self._outcome, self._design, self.iterations)
+        from rcsym.render.sheet import sheet
+
+        return sheet(self._outcome, self._design, self.iterations)
 
     def __repr__(self) -> str:
         verdict = "adequate" if self.adequate else "not adequate"

@@ -8,7 +8,7 @@ from rcsym import __version__
 from rcsym.errors import InputError, shortened, suggestion
 from rcsym.rules.names import CODES, MODELS, UNITS
 
-DOCUMENTS = ("text", "json", "latex", "markdown", "html")
+DOCUMENTS = ("text", "json", "latex", "markdown", "html", "pdf")
 _BEAM_NAMES = (
     "section: b d dt h As As_prime d_prime; materials: fc fy Es n; moments: Mu M; flange: bw hf, with b, or ln and sw, "
     "or L and spacing; shape=T|L|isolated; flange=tension; bars: bar top_bar cover stirrup aggregate; design: rho share"

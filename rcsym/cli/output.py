@@ -55,6 +55,17 @@ class Output:
             raise InputError(f"unknown format '{shortened(self.format)}'{hint}")
         if self.path is not None:
             check_writable(self.path, inputs)
+        if self.format == "pdf" and "markdown" in formats:
+            self._check_pdf()
+
+    def _check_pdf(self) -> None:
+        from rcsym.render.pdf import pdflatex
+
+        if self.fragment:
+            raise InputError("a PDF is a whole document; leave out --fragment, or write a .tex file")
+        if self.path is None and sys.stdout.isatty():
+            raise InputError("a PDF is not for the terminal; name a file with -o")
+        pdflatex()
 
     def write(self, content: str | bytes) -> None:
         if self.path is not None:
@@ -80,4 +91,9 @@ class Output:
             return
         from rcsym.render.formats import written
 
-        self.write(written(document(), self.format, self.fragment))
+        if self.format == "pdf":
+            from rcsym.render.pdf import built
+
+            self.write(built(written(document(), "latex"))[0])
+        else:
+            self.write(written(document(), self.format, self.fragment))

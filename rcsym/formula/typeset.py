@@ -1,5 +1,6 @@
 """Writes a formula for people: as LaTeX, or as Unicode text for a terminal."""
 
+import re
 from collections.abc import Mapping
 from fractions import Fraction
 from itertools import pairwise
@@ -52,6 +53,8 @@ class _Writer:
                 return self.symbol(r"\pi")
             case "verbatim":
                 return self.verbatim(*node.note)
+            case "measure":
+                return self.measure(self.write(args[0]), node.name)
             case "neg":
                 return self.minus + self.grouped(args[0], args[0].op in _LOOSE)
             case "add":
@@ -93,6 +96,9 @@ class _Writer:
     def verbatim(self, latex: str, text: str) -> str:
         return text
 
+    def measure(self, number: str, unit: str) -> str:
+        return f"{number} " + re.sub(r"\^(\d)", lambda power: power[1].translate(_RAISED), unit).replace("*", "·")
+
     def symbol(self, symbol: str) -> str:
         raise NotImplementedError
 
@@ -121,6 +127,9 @@ class _Latex(_Writer):
 
     def verbatim(self, latex: str, text: str) -> str:
         return latex
+
+    def measure(self, number: str, unit: str) -> str:
+        return rf"{number}\ " + re.sub("[A-Za-z]+", r"\\text{\g<0>}", unit).replace("*", r"{\cdot}")
 
     def bracketed(self, text: str) -> str:
         return rf"\left({text}\right)" if r"\frac" in text or r"\sqrt" in text else f"({text})"

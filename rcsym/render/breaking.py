@@ -23,9 +23,11 @@ def width(node: Expr, symbols: Symbols) -> float:
         case "mul":
             return (
                 sum(parts)
-                + sum(1.8 if arg.op in ("add", "neg") else 2.2 * (arg.op in ("num", "figure")) for arg in node.args)
-                - 2.2 * (node.args[0].op in ("num", "figure"))
+                + sum(1.8 if arg.op in ("add", "neg") else 2.2 * (arg.op == "num") for arg in node.args)
+                - 2.2 * (node.args[0].op == "num")
             )
+        case "measure":
+            return parts[0] + len(node.name) + 1
         case "neg":
             return parts[0]
         case "if":

@@ -1,4 +1,4 @@
-"""Writes a document as LaTeX: whole, or as a fragment that needs only amsmath."""
+"""Writes a document as LaTeX: whole, or as a fragment that needs only amsmath, and tikz for a drawing."""
 
 import unicodedata
 from collections.abc import Iterator
@@ -43,9 +43,11 @@ def as_latex(document: Document, fragment: bool = False) -> str:
         "\n".join(_lines(block)) + ("\n" if isinstance(after, Equation) else "\n\n")
         for block, after in zip(blocks, following, strict=True)
     )
+    drawn = any(isinstance(block, Picture) for block in blocks)
     if fragment:
-        return "% Needs \\usepackage{amsmath}.\n" + body.rstrip() + "\n"
-    return f"{_PREAMBLE}\\begin{{document}}\n\n{body}\\end{{document}}\n"
+        return f"% Needs \\usepackage{{amsmath{',tikz' * drawn}}}.\n{body.rstrip()}\n"
+    preamble = _PREAMBLE + "\\usepackage{tikz}\n" * drawn
+    return f"{preamble}\\begin{{document}}\n\n{body}\\end{{document}}\n"
 
 
 def tex_text(text: str) -> str:

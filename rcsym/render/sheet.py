@@ -1,0 +1,132 @@
+"""Lays out the results for one beam as a calculation sheet."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from rcsym.beams.analysis import service_rules
+from rcsym.beams.design import Design
+from rcsym.beams.flange import width_rule
+from rcsym.beams.inputs import SPANS, constants
+from rcsym.beams.outcome import Outcome
+from rcsym.engine.ruleset import RuleSet
+from rcsym.formula.tree import call, sym
+from rcsym.render.arithmetic import stated
+from rcsym.render.beam import Parts, assumptions_of
+from rcsym.render.beam_drawing import sketch_of
+from rcsym.render.derivation import setting
+from rcsym.render.document import Block, Bullets, Document, Heading, Paragraph, Picture, Table, Words
+from rcsym.render.drawing_svg import svg
+from rcsym.render.drawing_tikz import tikz
+from rcsym.render.sheet_design import steel_needed
+from rcsym.render.working import Working
+from rcsym.rules.catalogue import detailing
+
+_GIVEN_FIGURES = 6
+
+
+def sheet(outcome: Outcome, design: Design | None, iterations: Sequence[Mapping[str, float]]) -> Document:
+    return Document(outcome.ruleset.title, list(_Sheet(outcome, design).blocks(iterations)))
+
+
+class _Sheet:
+    def __init__(self, outcome: Outcome, design: Design | None) -> None:
+        self.outcome, self.design, self.parts = outcome, design, Parts(outcome)
+        self.values, self.numbers = outcome.values, outcome.beam.numbers
+        self.workings: list[Working] = []
+
+    def blocks(self, iterations: Sequence[Mapping[str, float]]) -> Iterator[Block]:
+        outcome, parts, design = self.outcome, self.parts, self.design
+        body = [*self._flange(), *(self._designed(design) if design else ()), *self._strength(), *self._service()]
+        yield Heading(1, [f"{'Design' if design else 'Analysis'} of a beam in flexure"])
+        yield Paragraph([setting(outcome.ruleset)])
+        yield Heading(2, ["Data"])
+        yield self._data()
+        yield from () if design else parts.placed()
+        yield Paragraph(["Assumptions:"])
+        yield Bullets([[each] for each in assumptions_of(outcome)])
+        yield from body
+        yield from parts.iterations(iterations) if iterations else ()
+        yield Heading(2, ["The section at failure"])
+        sketch = sketch_of(outcome)
+        yield Picture(svg(sketch), tikz(sketch), "The section, with its strains and stresses at failure")
+        yield from parts.checks()
+        yield parts.verdict()
+
+    def _working(
+        self, ruleset: RuleSet, state: Mapping[str, float], known: Mapping[str, float] | None = None
+    ) -> Working:
+        wanted = {*ruleset.given, *constants(self.outcome.settings)}
+        given = {name: value for name, value in self.numbers.items() if name in wanted}
+        working = Working(ruleset, {**given, **(known or {})}, state)
+        for earlier in self.workings:
+            working.values |= {n: value for n, value in earlier.values.items() if earlier.quantities[n].named}
+        self.workings.append(working)
+        return working
+
+    def _row(self, name: str, value: float, description: str = "") -> list[Words]:
+        quantity = self.parts.quantities[name]
+        equation = call("=", sym(name), stated(value, quantity.unit, _GIVEN_FIGURES))
+        return [[self.parts.math(equation)], [description or quantity.description]]
+
+    def _data(self) -> Table:
+        found = ("As", "As_prime") if self.design else ()
+        data = {name: self.numbers[name] for name in self.parts.givens() if name not in found}
+        for working in self.workings:
+            data = data | {name: value for name, value in working.constants.items() if name not in data}
+        return Table([], [self._row(name, value) for name, value in data.items()], "lp")
+
+    def _flange(self) -> Iterator[Block]:
+        if any(name in self.numbers for name in SPANS) and "bw" in self.numbers:
+            ruleset, name = detailing("flange-width", self.outcome.settings.units), width_rule(self.outcome.beam)
+            working = self._working(ruleset, {})
+            steps = list(working.steps(name))
+            if abs(working.values[name] / self.numbers["b"] - 1) < 1e-9:
+                yield from (Heading(2, ["Effective width of the flange"]), *steps)
+
+    def _designed(self, design: Design) -> Iterator[Block]:
+        parts = self.parts
+        if len(design.sizes) > 1:
+            yield from (Heading(2, ["Sizes that carry the moment"]), *parts.sizes(design))
+        yield Heading(2, ["Steel needed"])
+        yield from steel_needed(design, self._working)
+        yield Heading(2, ["Steel provided"])
+        yield from parts.trials(design)
+        yield from parts.placed()
+        yield Table([], [self._row(n, self.numbers[n]) for n in ("As", "As_prime") if n in self.numbers], "lp")
+
+    def _strength(self) -> Iterator[Block]:
+        outcome, values = self.outcome, self.values
+        working = self._working(outcome.ruleset, values)
+        branch = working.derive("Mn")
+        yield Heading(2, ["Strength"])
+        yield Paragraph([f"Suppose this state at failure, which the strains then confirm: {outcome.regime}."])
+        cased = [step.name for step in branch.steps if len(outcome.ruleset.rules[step.rule].cases) > 1]
+        yield from working.steps("a", "c", *cased, "Mn", "phiMn")
+        yield Heading(2, ["Limits on the steel"])
+        checked = (node.name for check in outcome.checks for node in check.condition.walk() if node.op == "sym")
+        rectangle = not {"bw", "As_prime"} & values.keys()
+        ratios = ("rho", "rho_b", "rho_max") if rectangle else ()
+        yield from working.steps(*(name for name in (*ratios, *checked) if name in values and name not in self.numbers))
+
+    def _service(self) -> Iterator[Block]:
+        values, settings = self.values, self.outcome.settings
+        if "Mcr" not in values or (self.design and "M" not in values):
+            return
+        whole = self._working(service_rules(settings, values, "uncracked"), {"Mcr": values["Mcr"]})
+        whole.derive("Mcr")
+        yield Heading(2, ["Cracking moment"])
+        yield from whole.steps("n", "y_bar", "I_uncracked", "Mcr")
+        if "M" not in values:
+            return
+        cracked = bool(values["cracked"])
+        yield Heading(2, ["Stresses in service"])
+        (test,) = whole.comparisons([call(">" if cracked else "<=", sym("M"), sym("Mcr"))])
+        yield Paragraph([f"The section {'has cracked' if cracked else 'has not cracked'}, as ", test, "."])
+        working = whole
+        if cracked:
+            ruleset = service_rules(settings, values, "cracked")
+            working = self._working(ruleset, {"y_bar": values["kd"]})
+            working.symbols["y_bar"] = "x"
+        stresses = ["f_top", *["f_bottom"] * (not cracked), "fs", *["fs_prime"] * ("As_prime" in values)]
+        for name in stresses:
+            working.derive(name)
+        yield from working.steps(*(("y_bar", "I_cracked") if cracked else ()), *stresses, "fc_allow", "fs_allow")

@@ -1,0 +1,248 @@
+"""Follows the engine's derivations through with one section's numbers."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from rcsym.engine import derivation as records
+from rcsym.engine.derivation import Branch, Derivation, Root
+from rcsym.engine.derive import derive
+from rcsym.engine.lowering import raised
+from rcsym.engine.ruleset import Case, Rule, RuleSet
+from rcsym.engine.style.present import presented
+from rcsym.engine.unfold import Unfolded, quadratic_root
+from rcsym.formula.numeric import UNDEFINED, evaluate
+from rcsym.formula.tree import MIRRORED, TRUE, Expr, call, isolate, sym
+from rcsym.render.arithmetic import (
+    FIGURES,
+    between,
+    compared,
+    figure,
+    figures_needed,
+    in_numbers,
+    stated,
+    with_unit,
+    worked,
+)
+from rcsym.render.document import Math, Step, capitalised, with_math
+from rcsym.render.figures import READABLE
+
+_DETOUR = 4  # what a formula pays, in symbols, for each quantity that would have to be worked out first
+_LETTERS = ("_C", "_B", "_A")
+
+
+class Working:
+    """Writes the step for each quantity asked for, after those that it rests on, and none twice.
+
+    `known` needs no working. `state` is what the kernels found: it picks the regime, and is not printed.
+    """
+
+    def __init__(
+        self,
+        ruleset: RuleSet,
+        known: Mapping[str, float],
+        state: Mapping[str, float],
+        symbols: Mapping[str, str] | None = None,
+    ) -> None:
+        self.ruleset, self.quantities, self.state = ruleset, ruleset.quantities, state
+        self.given = tuple(name for name in self.quantities if name in known)
+        self.values = {name: float(known[name]) for name in self.given}
+        self.symbols = {name: each.symbol for name, each in self.quantities.items()} | dict(symbols or {})
+        self.constants: dict[str, float] = {}
+        self._steps: dict[str, records.Step] = {}
+        self._folds: dict[str, Expr] = {}
+        self._printed: dict[Expr, str] = {}
+        defaults = {name: rule.cases[0].equation.args[1] for name, rule in ruleset.optional.items()}
+        self._aliases = {name: value for name, value in defaults.items() if name not in known and value.op == "sym"}
+
+    def forget(self, name: str) -> None:
+        self.given = tuple(each for each in self.given if each != name)
+        self.values.pop(name, None)
+
+    def derive(self, target: str) -> Branch:
+        """Takes up the steps of the regime that applies."""
+        cases = tuple(
+            (name, index)
+            for name, rule in self.ruleset.rules.items()
+            if not (rule.subject and self.quantities[rule.subject].named)
+            and (index := _case_met(rule, {**self.state, **self.values}, self.ruleset)) is not None
+        )
+        derivation = _derived(self.ruleset, cases, target, self.given)
+        branch = min(derivation.branches, key=lambda each: self._misfit(derivation, each))
+        for step in branch.steps:
+            if step.kind in ("solve", "root"):
+                self._steps.setdefault(step.name, replace(step, case=dict(cases).get(step.rule, step.case)))
+        self._folds |= derivation.folds
+        return branch
+
+    def steps(self, *names: str) -> Iterator[Step]:
+        for name in names:
+            if name in self.quantities and name not in self.values:
+                yield from self._found(name)
+
+    def comparisons(self, conditions: Sequence[Expr]) -> Iterator[Math]:
+        """Each condition in numbers. Two that bound one thing from either side become one."""
+        if len(conditions) == 2 and conditions[0].args[1] == conditions[1].args[0]:
+            low, high = conditions
+            unit = self._unit(call("list", *low.args, *high.args))
+            yield Math(between(low, high, self.values, unit), self.symbols)
+            return
+        for condition in conditions:
+            yield Math(compared(condition, self.values, self._unit(condition)), self.symbols)
+
+    def _unit(self, condition: Expr) -> str:
+        lone = (node for side in condition.args for node in (side, -side) if node.op == "sym")
+        return next((self.quantities[node.name].unit for node in lone), "")
+
+    def _misfit(self, derivation: Derivation, branch: Branch) -> tuple[bool, int]:
+        unfolded, values = Unfolded(derivation, branch), self.values
+        try:
+            broken = sum(not evaluate(unfolded(each), values) for each in branch.guard)
+            closed = derivation.target in self.state and unfolded.value.names() <= values.keys()
+            ratio = evaluate(unfolded.value, values) / self.state[derivation.target] if closed else 1
+        except KeyError:  # it rests on a root without a closed form
+            return False, 1
+        except UNDEFINED:
+            return True, len(branch.guard) + 1
+        return abs(ratio - 1) > 1e-6, broken
+
+    def _found(self, name: str) -> Iterator[Step]:
+        rule = self._explicit(name)
+        if name not in self._steps and rule is None:
+            self.derive(name)
+        step = self._steps.get(name)
+        rule = self.ruleset.rules[step.rule] if step else rule
+        assert rule is not None
+        if step is None and _is_constant(rule):
+            self.values[name] = self.constants[name] = evaluate(rule.cases[0].equation.args[1], {})
+            return
+        if name in self._aliases:
+            self.values[name] = evaluate(self._aliases[name], self.values)
+            return
+        if step is None:
+            yield from self._inputs(*(case.when for case in rule.cases))
+        case = rule.cases[step.case if step else _case_met(rule, self.values, self.ruleset) or 0]
+        conditions = [] if _has_choice(case.written) else _parts(self._plain(case.when))
+        yield from self._inputs(*conditions)
+        if step and step.root and not step.forms:
+            yield from self._inputs(*step.root.coefficients)
+            lines = list(self._root(name, step.root))
+        else:
+            formula = self._formula(name, case, step)
+            yield from self._inputs(formula)
+            self.values[name] = evaluate(formula, self.values)
+            same = self._printed.setdefault(formula, name) if formula.args and not conditions else name
+            sides = worked(formula if same == name else sym(same), self.values, self.quantities[name].unit)
+            helper = conditions and self.quantities[name].minor and formula.op == "sym"
+            lines = [] if helper else [call("=", sym(name), *sides)]
+        balance = self._balance(case, name)
+        solved = step is not None and "@" not in rule.name and balance.args[0] != sym(name) and _size(balance) > 4
+        maths = [*self.comparisons(conditions), *(Math(line, self.symbols) for line in [balance] * solved + lines)]
+        what = self.quantities[name].description if lines else "check"
+        sentences = [f"{what}: {case.name}" if conditions else what, *self._reasons(name, rule, step, solved)]
+        words = " ".join(f"{capitalised(each.strip(': .'))}." for each in sentences if each)
+        yield Step(None, with_math(words, self.symbols), rule.clause, maths)
+
+    def _explicit(self, name: str) -> Rule | None:
+        """The rule that gives a quantity outright, unless that is one of the equations to be solved together."""
+        rules = [rule for rule in self.ruleset.rules.values() if rule.explicit and rule.subject == name]
+        used = {step.rule for step in self._steps.values()}
+        return next((rule for rule in sorted(rules, key=lambda r: r.default) if rule.name not in used), None)
+
+    def _inputs(self, *formulas: Expr) -> Iterator[Step]:
+        nodes = (node for formula in formulas for node in self._plain(formula).walk())
+        yield from self.steps(*(node.name for node in nodes if node.op == "sym"))
+
+    def _plain(self, node: Expr) -> Expr:
+        return raised(node, self.quantities).substitute(self._aliases)
+
+    def _balance(self, case: Case, name: str) -> Expr:
+        """The rule's equation in this regime: f_y for the stress of steel that yields."""
+        leaves = {
+            other: step.value
+            for other, step in self._steps.items()
+            if other != name and step.forms and step.value.op == "sym"
+        }
+        return self._plain(case.equation.substitute(leaves))
+
+    def _formula(self, name: str, case: Case, step: records.Step | None) -> Expr:
+        """The rule as it is written, or the derived form if that is shorter."""
+        written = case.equation if any(node.op == "integral" for node in case.written.walk()) else case.written
+        own = self._plain(written.args[1]) if written.args[0] == sym(name) else None
+        if step is None:
+            return own or self._plain(case.equation.args[1])
+        if own is None and step.root is None and "@" not in step.rule:
+            own = isolate(self._balance(case, name), name)
+            own = own if own is not None and (_size(own) <= 3 or own.names() <= self.values.keys()) else None
+        at_hand = {*self.state, *self.values}
+        usable = own is not None and not any(self.quantities[each].minor for each in own.names() - at_hand)
+        if own is not None and usable and _size(own) <= 4:
+            return own
+        forms = [*([own] if own is not None and usable else []), *map(self._plain, step.forms)]
+        return min(forms, key=self._cost)
+
+    def _cost(self, formula: Expr) -> float:
+        rules = (self._explicit(name) for name in formula.names() - self.values.keys())
+        detours = sum(rule is None or not _is_constant(rule) for rule in rules)
+        ratios = sum(not self.quantities[name].unit for name in formula.names() & self._folds.keys())
+        return _size(formula) + _DETOUR * max(detours, ratios)
+
+    def _root(self, name: str, root: Root) -> Iterator[Expr]:
+        """The polynomial in symbols and in numbers, and its root."""
+        unit = self.quantities[name].unit
+        coefficients = [self._plain(each) for each in root.coefficients]
+        sizes = [evaluate(each, self.values) for each in coefficients]
+        yield replace(root, coefficients=tuple(coefficients)).equation(name)
+        if not root.side:
+            self.values[name] = self.state[name]
+            yield replace(root, coefficients=tuple(figure(each, FIGURES + 2) for each in sizes)).equation(name)
+            yield call("=", sym(name), stated(self.values[name], unit))
+            return
+        letters = tuple(sym(n) if size >= 0 else -sym(n) for n, size in zip(_LETTERS, sizes, strict=True))
+        numbers = {letter: abs(size) for letter, size in zip(_LETTERS, sizes, strict=True)}
+        formula = quadratic_root(replace(root, coefficients=letters))
+        self.values[name] = value = evaluate(formula, numbers)
+        figures = figures_needed(formula, numbers)
+        yield in_numbers(replace(root, coefficients=letters).equation(name), numbers, figures)
+        yield call("=", sym(name), in_numbers(formula, numbers, figures), with_unit(figure(value), unit))
+
+    def _reasons(self, name: str, rule: Rule, step: records.Step | None, solved: bool) -> Iterator[str]:
+        """Only where the formula does not speak for itself."""
+        if limit := self.ruleset.rules.get(f"{name}_condition"):
+            yield limit.reason
+        elif solved or not self.quantities[name].description or self.quantities[name].unit in READABLE and step:
+            yield rule.reason
+        if step and step.root and step.root.side and not step.forms:
+            yield step.root.reason
+
+
+@lru_cache(maxsize=128)
+def _derived(ruleset: RuleSet, cases: tuple[tuple[str, int], ...], target: str, given: tuple[str, ...]) -> Derivation:
+    """With the cases that are known to apply and no others, which is far quicker than deriving every regime."""
+    kept = {name: replace(ruleset.rules[name], cases=(ruleset.rules[name].cases[index],)) for name, index in cases}
+    return presented(derive(replace(ruleset, rules=ruleset.rules | kept), target, given))
+
+
+def _case_met(rule: Rule, values: Mapping[str, float], ruleset: RuleSet) -> int | None:
+    conditions = [raised(case.when, ruleset.quantities) for case in rule.cases]
+    if len(conditions) == 1 or not all(each.names() <= values.keys() for each in conditions):
+        return None
+    return next((index for index, each in enumerate(conditions) if evaluate(each, values)), None)
+
+
+def _is_constant(rule: Rule) -> bool:
+    return len(rule.cases) == 1 and not rule.reason and not rule.cases[0].equation.args[1].names()
+
+
+def _has_choice(node: Expr) -> bool:
+    return any(each.op in ("min", "max", "abs") for each in node.walk())
+
+
+def _parts(condition: Expr) -> list[Expr]:
+    """The comparisons that a condition joins by 'and'."""
+    parts = [] if condition == TRUE else condition.args if condition.op == "and" else [condition]
+    return [part for part in parts if part.op in MIRRORED]
+
+
+def _size(node: Expr) -> int:
+    return sum(not each.args for each in node.walk())
