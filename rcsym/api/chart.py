@@ -18,7 +18,7 @@ from rcsym.render.document import Document, with_math
 from rcsym.render.formats import Report, written
 from rcsym.render.plots import plotted
 from rcsym.render.text import words_text
-from rcsym.rules.names import CODES
+from rcsym.rules.names import ACI_CODES, CODES
 from rcsym.values import checked, known_name, name_among, read_value
 
 if TYPE_CHECKING:
@@ -88,6 +88,8 @@ def chart(kind: str, *, phi: bool = False, code: str = "aci318-14", units: str =
 
 def chart_of(kind: str, values: Mapping[str, object], phi: bool, code: str, units: str) -> Chart:
     kind, ruleset = known_name(kind, KINDS, "chart"), ruleset_for("singly", code, units)
+    if code not in ACI_CODES:
+        raise InputError(f"the charts are those of ACI 318; there are none for {CODES[code]}")
     if phi not in (True, False):
         raise InputError(f"phi is True or False, not {shortened(repr(phi))}; the code gives its value")
     materials, given = default_materials(kind, units, phi), set()

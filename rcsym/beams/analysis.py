@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rcsym.beams.checks import Columns, Demand, demands, failure_types, first_met, met
+from rcsym.beams.checks import Columns, Demand, demands, failure_types, first_met, is_checked, met
 from rcsym.beams.computing import computed
 from rcsym.beams.inputs import Beam, Settings
 from rcsym.engine.ruleset import RuleSet
@@ -15,7 +15,8 @@ from rcsym.rules.catalogue import has_service_rules
 from rcsym.rules.names import CODES
 
 _STRENGTH = """beta1 m Es eps_cu eps_y eps_tc eps_min rho rho_prime rho_w Asf a c eps_s eps_t eps_s_prime fs fs_prime
-Mn phi phiMn R rho_b rho_min rho_max rho_limit As_min As_max As_limit"""
+Mn phi phiMn R rho_b rho_min rho_max rho_limit As_min As_max As_limit
+alpha_cc gamma_c gamma_s xi z K"""
 _ONLY_WITH = {
     "As_prime": ("d_prime", "rho_prime", "eps_s_prime", "fs_prime", "fs_prime_service"),
     "bw": ("rho_w", "Asf"),
@@ -81,6 +82,9 @@ def analysed(settings: Settings, beam: Beam) -> States:
         found = {name: np.where(deducted, other[name], found[name]) for name in found}
     values = columns | found
     regime = _regime(ruleset, values, given)
+    if "h" in given and is_checked(settings.code, "Ac"):
+        web = columns.get("bw", columns["b"])
+        values["Ac"] = web * columns["h"] + (columns["b"] - web) * columns.get("hf", 0)
     if "d_inner" in given:
         values["eps_inner"] = computed(ruleset, ["eps_t"], values | {"dt": given["d_inner"]}, ["c", "dt"])["eps_t"]
     if "M" in given or ("h" in given and has_service_rules(settings.code) and ("bf" not in given or "hf" in given)):

@@ -40,6 +40,7 @@ class Bars:
 
 def room(settings: Settings, beam: Beam, bar: Bar, count: int = 2) -> State:
     """The spacings and distances that the detailing rules give for these bars."""
+    settings.require_detailing("the placing of bars", "give d")
     ruleset = detailing("bar-spacing", settings.units)
     values = {"db": bar.diameter, "count": count, "width": beam.numbers.get("bw", beam.numbers["b"])}
     values |= {name: beam.numbers[name] for name in ROOM if name in beam.numbers}

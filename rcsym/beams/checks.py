@@ -39,6 +39,11 @@ def demands(code: str, shape: str, names: Mapping[str, object]) -> Iterator[Dema
             yield demand
 
 
+def is_checked(code: str, name: str) -> bool:
+    """Whether some demand of the edition mentions this quantity."""
+    return any(name in parse(entry["condition"]).names() for entry in _edition(code)["checks"])
+
+
 def met(condition: Expr, columns: Mapping[str, Any]) -> np.ndarray:
     if condition.op in ("and", "or"):
         combine = np.logical_and if condition.op == "and" else np.logical_or

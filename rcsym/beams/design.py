@@ -42,6 +42,7 @@ def design_one(settings: Settings, beam: Beam, widths: Sequence[float] = ()) -> 
     if "bar" in beam.bars and ("dt" in numbers or {"d", "h"} <= numbers.keys()):
         raise InputError("with a bar size the depths follow from the bars; give h or d, not both, and no dt")
     if "h" in numbers and "d" not in numbers and "bar" not in beam.bars:
+        settings.require_detailing("the placing of bars", "give d")
         raise InputError("d is missing: give it, or a bar size such as bar=20mm so that it follows from h")
     open_size = "b" not in numbers or not {"d", "h"} & numbers.keys()
     if not open_size and (widths or "rho" in numbers):

@@ -14,7 +14,7 @@ from rcsym.formula.parse import parse
 from rcsym.formula.plain import plain
 from rcsym.formula.tree import Expr
 from rcsym.rules.catalogue import built_in, detailing, has_service_rules
-from rcsym.rules.names import CODES
+from rcsym.rules.names import ACI_CODES, CODES
 from rcsym.values import Bar, bar, bar_groups, checked, known_name, name_among, pretty_unit, read_value
 
 SECTION = ("b", "bw", "bf", "hf", "h", "d", "dt", "d_prime", "As", "As_prime", "fc", "fy", "Mu", "M")
@@ -26,6 +26,7 @@ WORDS = {
     "determinate": ("yes", "no"),
 }
 BARS = ("bar", "top_bar")
+_STEEL = ("As", "As_prime")
 _ALIASES = {
     "db": "bar", "ds": "stirrup", "d_agg": "aggregate", "Sb": "bar_spacing", "Sl": "layer_spacing", "be": "b",
     "b_eff": "b", "rho1_share": "share", "rho1_over_rho_max": "share", "rho_over_rho_max": "share",
@@ -45,6 +46,11 @@ class Settings:
 
     def rules(self, model: str, parts: tuple[str, ...] = (), displaced: bool = False) -> RuleSet:
         return built_in(model, self.code, self.units, displaced, parts)
+
+    def require_detailing(self, what: str, instead: str) -> None:
+        """The rules of spacing, cover and flange width are ACI's, and must not pass for those of another code."""
+        if self.code not in ACI_CODES:
+            raise InputError(f"the rules for {CODES[self.code]} do not cover {what}; {instead}")
 
     @property
     def length(self) -> str:
@@ -90,13 +96,14 @@ def quantities(settings: Settings) -> dict[str, Quantity]:
         "fs_service": ("fs", "f_s", "stress in the tension steel"),
         "fs_prime_service": ("fs_prime", "f'_s", "stress in the top steel"),
         "kd": ("c", "kd", "depth of the cracked neutral axis"),
+        "Ac": ("As", "A_c", "area of the concrete section"),
         "d_inner": ("d", r"d_{\min}", "depth to the innermost layer"),
         "eps_inner": ("eps_t", r"\varepsilon_{\min}", "strain in the innermost layer"),
         "As_required": ("As", r"A_{s,\mathrm{req}}", "tension steel needed"),
         "As_prime_required": ("As_prime", r"A'_{s,\mathrm{req}}", "top steel needed"),
     }
     return found | {
-        name: replace(found[like], name=name, symbol=symbol, description=text)
+        name: replace(found[like], name=name, symbol=symbol, description=text, also_named=())
         for name, (like, symbol, text) in extras.items()
     }
 
@@ -150,8 +157,10 @@ def read_beam(settings: Settings, raw: Mapping[str, object], designing: bool) ->
     known, beam = names(settings, designing), Beam({})
     typed: dict[str, str] = {}
     for text, value in raw.items():
-        if designing and name_among(text, ("As", "As_prime")):
+        if designing and names(settings, False).get(name_among(text, names(settings, False)) or "") in _STEEL:
             raise InputError(f"design finds {text}; to check a section with known steel, use analyze")
+        if text == "M" and text not in known:
+            raise InputError(f"M: the rules for {CODES[settings.code]} cover strength only; the design moment is MEd")
         name = known[known_name(text, known)]
         if value is None:
             continue
@@ -163,6 +172,8 @@ def read_beam(settings: Settings, raw: Mapping[str, object], designing: bool) ->
             name, value = "share", share[1] or 1
         if typed.setdefault(name, text) != text:
             raise InputError(f"{name} is given twice, as {typed[name]} and as {text}")
+        if name in (*BARS, *ROOM):
+            settings.require_detailing("the placing of bars", f"leave out {text} and give d")
         if name in WORDS:
             beam.words[name] = word(name, value)
         elif name in BARS:

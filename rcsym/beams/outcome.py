@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from rcsym.beams.analysis import analysed, model_of, strength_rules
 from rcsym.beams.bars import Bars, per_layer, placed, room, with_bars
+from rcsym.beams.checks import is_checked
 from rcsym.beams.computing import computed
 from rcsym.beams.flange import with_flange
 from rcsym.beams.inputs import Beam, Settings, check_order
@@ -66,6 +67,8 @@ def outcome_of(settings: Settings, beam: Beam, bars: Bars | None = None, top_bar
     ruleset = strength_rules(settings, beam, model_of(values), bool(states.deducted[0]))
     if settings.displaced_concrete and "As_prime" in values and not states.deducted[0]:
         beam = beam.having("The top bars lie below the stress block, so they displace no stressed concrete.")
+    if "Ac" not in values and is_checked(settings.code, "Ac"):
+        beam = beam.having("The most steel allowed is a share of the whole section; give h to have it checked.")
     return Outcome(settings, beam, ruleset, values, states.regime[0], states.failure[0], checks, bars, top_bars)
 
 

@@ -32,9 +32,10 @@ def sized(settings: Settings, beam: Beam, widths: Sequence[float]) -> tuple[Beam
     if "h" in numbers or "dt" in numbers or not numbers["Mu"]:
         raise InputError("b is missing" if numbers["Mu"] else "Mu = 0 leaves the size open; give b and d")
     if "rho" not in numbers and "share" not in numbers:
-        beam = beam.having(
-            "No steel ratio is given, so half the largest tension-controlled one is taken.", share=_USUAL_SHARE
+        limit = (
+            "one at the neutral axis's limit" if "xi_lim" in ruleset.quantities else "largest tension-controlled one"
         )
+        beam = beam.having(f"No steel ratio is given, so half the {limit} is taken.", share=_USUAL_SHARE)
     state = _per_unit(settings, beam, float(usual[4]))
     demand = {"Mu": numbers["Mu"] * (1 + _HAIR), "phi": state["phi"], "R": state["R"]}
     known, sought = ("d", "b") if "d" in numbers else ("b", "d")

@@ -242,4 +242,5 @@ def _quantity(name: str, entry: Table) -> Quantity:
         raise InputError("its range goes below zero, so it needs signed = true")
     fields: Table = {"symbol": symbol_for(name)}
     fields |= {key: entry[key] for key in entry.keys() - {"range", "typical", "value", "aliases"}}
+    fields["also_named"] = tuple(entry.get("also_named", ()))
     return Quantity(name, **fields, range=bounds, aliases=tuple(entry.get("aliases", ())))

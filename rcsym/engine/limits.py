@@ -104,5 +104,6 @@ def _renamed(quantity: Quantity, name: str, suffix: str, renaming: dict[str, Exp
         typical=None,
         folds="",
         aliases=(),
+        also_named=(),
         stands_for=quantity.stands_for and quantity.stands_for.substitute(renaming),
     )

@@ -13,7 +13,7 @@ TEXT_TABLE = "a table of texts"
 
 _QUANTITY: Table = {
     "symbol": str, "unit": str, "description": str, "signed": bool, "range": list, "typical": list, "value": NUMBER,
-    "named": bool, "minor": bool, "folds": str, "relative_to": str, "aliases": TEXTS,
+    "named": bool, "minor": bool, "folds": str, "relative_to": str, "aliases": TEXTS, "also_named": TEXTS,
 }  # fmt: skip
 _CASE: Table = {"name": str, "when": str, "equation": str, "unusual": bool}
 _ABOUT: Table = {"reason": str, "clause": str, "assumption": str}

@@ -83,6 +83,10 @@ class Kernel:
 
     def _arguments(self, values: Mapping[str, Any]) -> list[Any]:
         if not self._accepted.issuperset(values):
+            typed, values = values, {self._ruleset.other_names.get(name, name): values[name] for name in values}
+            if len(values) < len(typed):
+                raise InputError(f"one quantity is given under two names among {listed(typed)}")
+        if not self._accepted.issuperset(values):
             name = next(name for name in values if name not in self._accepted)
             hint = (
                 "; name it in given= or set= when the kernel is made"

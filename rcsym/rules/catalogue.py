@@ -9,7 +9,7 @@ from rcsym.engine.compose import compose
 from rcsym.engine.ruleset import RuleSet
 from rcsym.engine.schema import Source, Table, validate
 from rcsym.errors import InputError, listed, shortened, suggestion
-from rcsym.rules.names import CODES, MODELS, SERVICE_MODELS, UNITS
+from rcsym.rules.names import ACI_CODES, CODES, MODELS, SERVICE_MODELS, UNITS
 from rcsym.units import unit_of
 
 _FOLDER = Path(__file__).parent
@@ -53,8 +53,16 @@ def layers(
     """The files of a model in the order in which they are laid, and the tags that select their sections."""
     choice("model", model, MODELS), choice("code", code, CODES), choice("units", units, UNITS)
     service = model in SERVICE_MODELS
+    if service and not has_service_rules(code):
+        raise InputError(f"the rules for {CODES[code]} cover strength only, not the model '{model}'")
+    if units != "si" and code not in ACI_CODES:
+        raise InputError(f"the rules for {CODES[code]} are in SI units only; a value may still carry a unit: b=12in")
     names = dict.fromkeys(name for top in (model, *parts, code) for name in _ancestry(top))
     sources = [_file("quantities")] if units == "si" else [_in_us_units(), _file("us-units")]
+    if code not in ACI_CODES:  # a code with a notation of its own orders the factors in its own way
+        sources.insert(
+            0, Source(_file(code).name, {"quantities": {name: {} for name in _file(code).table["quantities"]}})
+        )
     sources += [_file(name) for name in names if not (service and name == "strain-limits")]
     return sources, [units, model, "service" if service else "strength", *["displaced"] * displaced_concrete]
 
