@@ -33,11 +33,10 @@ def _whole_factors(node: Expr) -> list[Expr]:
 
 def is_conversion(node: Expr) -> bool:
     value = constant(node) if node.op in ("num", "pow") else None
-    return (
-        value is not None
-        and value > 0
-        and (value in _CONVERSIONS or abs(math.log10(value) - round(math.log10(value))) < 1e-12)
-    )
+    if value is None or value <= 0:
+        return False
+    decades = math.log10(value.numerator) - math.log10(value.denominator)
+    return value in _CONVERSIONS or abs(decades - round(decades)) < 1e-12
 
 
 def aligned(formula: Expr, numbers: Expr, memory: Memory) -> Alignment:
@@ -51,9 +50,8 @@ class _Aligner:
         self.memory, self.found = memory, Alignment()
 
     def match(self, formula: Expr, numbers: Expr) -> None:
-        if formula == numbers or (
-            not formula.names() and constant(formula) is not None and constant(formula) == constant(numbers)
-        ):
+        value = None if formula.names() else constant(formula)
+        if formula == numbers or (value is not None and value == constant(numbers)):
             return
         if formula.op in ("sym", "num") or lone_number(numbers) is not None:
             self.found.pairs.append((formula, numbers))

@@ -8,7 +8,7 @@ from rcsym.auditor.amounts import Amount, Leaves, NoValue, exactly
 from rcsym.auditor.causes import explain, flattened, misprinted, swapped
 from rcsym.auditor.excuses import ROUGH, excuse_for
 from rcsym.auditor.findings import ERROR, NOTE, WARNING
-from rcsym.auditor.printed import as_result, like, signed, text_of
+from rcsym.auditor.printed import as_result, figures, like, signed, text_of
 from rcsym.auditor.working import TOO_LONG, Part, Slip, Working
 from rcsym.formula.tree import Expr
 from rcsym.units import describe
@@ -45,6 +45,8 @@ def check_link(
             _note_run_on(working, right)
             return
         left, right = right, replace(left, relation=right.relation)
+    if left.number is not None and len(figures(left.number)) == 1 and id(left.expr) not in working.recomputed:
+        leaves = working.leaf  # the 6 of "6 m = 6000 mm" is not a rounded result
     terms = term(working, left, leaves), term(working, right, leaves if right.number is None else None)
     try:
         outcome = compare(*terms, later_unit, working.memory.centimetres)

@@ -20,7 +20,7 @@ from rcsym.auditor.tables import Cell, Column, Table
 from rcsym.auditor.working import Working, shown, shown_key
 from rcsym.formula.tree import Expr, call, sym
 
-_TRIAL_ROWS = 6  # on which the formulas compete
+_TRIAL_ROWS = 4  # on which the formulas compete
 _DRIFT = 0.05  # a whole column that is off by more than this follows some other formula
 
 Row = dict[str, Cell]
@@ -95,7 +95,7 @@ def _best_fit(column: Column, sources: list[Column], rows: list[Row], memory: Me
         (trial, choice)
         for formula in _formulas(column, sources, memory)
         if formula.names() & keys and formula.names().isdisjoint(rows[0].keys() - keys)
-        for choice in islice(choices(memory, formula.names() - keys, firm=False), 6)
+        for choice in islice(choices(memory, formula.names() - keys, firm=False), 4)
         if (trial := fit(formula, choice, rows[:_TRIAL_ROWS])) and (trial.is_borne_out or trial.drifts)
     ]
     if not trials:

@@ -32,14 +32,21 @@ def consequences(slip: Slip, later: Iterable[Computation | Comparison]) -> tuple
                 if not TESTS[step.op](left * step.factor, right):
                     turned.append(f"{step.text} on line {step.place.line} no longer holds")
             elif step.result is not slip.wrong:
-                ratio = _corrected(step.formula, changed) / _corrected(step.formula, [])
+                as_printed = _corrected(step.formula, [])
+                ratio = _corrected(step.formula, changed) / as_printed
                 if step.label and ratio == 1:  # it is found afresh, so its old value is no longer in use
                     stale = [part for label, part, _ in named if label == step.label]
                     changed = [each for each in changed if each[0] not in stale]
                 if abs(ratio - 1) > _NOTICEABLE:
-                    changed.append((step.result, step.result.value * ratio))
+                    changed.append((step.result, _unrounded(step.result.value, as_printed) * ratio))
                     named.append((step.label, *changed[-1]))
     return (*_sentences(named, slip), *turned[:3])
+
+
+def _unrounded(printed: float, worked: float) -> float:
+    """The worked value in the printed one's unit, so that its rounding is not carried into the correction."""
+    scaled = (worked * scale for scale in _SCALES)
+    return next((each for each in scaled if math.isclose(each, printed, rel_tol=2e-3)), printed)
 
 
 def _corrected(formula: Expr, changed: Sequence[tuple[Part, float]]) -> float:

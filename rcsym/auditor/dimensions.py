@@ -137,7 +137,6 @@ def check_solution_unit(working: Working, equation: list[Part], result: Part) ->
         right = as_result(result.expr).mid * scale * size / float(unit.scale)
         printed, expected = text_of(result.expr), like(right, result.number)
         system = " and ".join(fitting[0].split())
-        message = (
-            f"the equation is in {system}, so in {pretty_unit(result.unit)} the result is {expected}, not {printed}"
-        )
+        in_unit = f"in {pretty_unit(result.unit)} the result is {expected}, not {printed}"
+        message = f"the equation is in {system}, so {in_unit}"
         working.report(result.place(), "units", message, printed, expected, "the unit is wrong")

@@ -1,5 +1,6 @@
 """Checks general formulas against the mechanics and the code, where the document is about concrete flexure."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,6 +27,7 @@ _ANYONES = frozenset("abcdhxyznmtrpqfACTI")  # letters that geometry and statics
 _CHOSEN = frozenset(("rho", "rho_1", "A_s", "A_s1", "b", "d", "h", "c", "a"))  # a designer picks these
 _STRENGTHS = frozenset(("f'_c", "f_c", "f_ck", "f_cm", "f_cu"))
 _NOT_GENERAL = "it is no general law, but may be a choice or another code's rule"
+_EUROCODE = frozenset(("f_ck", "f_cd", "f_yk", "f_yd", "M_Ed", "M_Rd"))
 _LARGEST = 120  # nodes
 
 
@@ -50,6 +52,7 @@ class Mechanics:
         foreign = not self.names_our_code and cues.OTHER_RULES.search(text)
         self.may_refute = rulesets is not None or not (foreign or keys & cues.OTHER_MEMBERS)
         self.own_rules = rulesets is not None
+        self.has_annexes = not self.own_rules and bool(keys & _EUROCODE)
         self.abbreviations: dict[str, Expr] = {}
         self.nearby: dict[str, Expr] = {}  # what the statements just before and after set their symbols to
         self.held: list[tuple[Statement, Part, Check, Working]] = []
@@ -136,6 +139,9 @@ class Mechanics:
             self.held.append((statement, right, found, working))
             return True
         letter = is_subject and len(left.expr.name) == 1 and left.expr.name not in "abcdh"
+        if found.verdict == REFUTED and self.has_annexes and _differs_by_a_coefficient(found, parts):
+            working.gaps.append("its coefficients may be those of a national annex")
+            return False
         if found.verdict == REFUTED and not (letter and _renames(found, left.expr.name)):
             at = next(index for index, link in enumerate(found.links) if link.verdict == REFUTED)
             wording = _wording(found.links[at])
@@ -189,6 +195,13 @@ def _is_empirical(node: Expr) -> bool:
     return any(each.op in ("sqrt", "pow") and each.names() and each.names() <= _STRENGTHS for each in node.walk())
 
 
+def _differs_by_a_coefficient(check: Check, parts: Sequence[Part]) -> bool:
+    """Partial factors and αcc vary by country, and books fold them into their constants."""
+    examples = [link.counterexample for link in check.links if link.counterexample]
+    has_decimals = any(each.op == "num" and each.value.denominator > 2 for part in parts for each in part.expr.walk())
+    return has_decimals and all(math.isclose(each.left, each.right, rel_tol=0.25) for each in examples)
+
+
 def _passes(check: Check) -> bool:
     return all(link.verdict in (HOLDS, APPROXIMATE) for link in check.links or (check,))
 
@@ -236,7 +249,7 @@ def _statement(working: Working, parts: Sequence[Part]) -> Statement:
 
 
 def _wording(check: Check) -> dict[str, str]:
-    message = "this formula contradicts the mechanics or the code"
+    message = "this formula does not hold"
     if example := check.counterexample:
         section = ", ".join(
             f"{name} = {like(value, None)} {pretty_unit(example.units.get(name, ''))}".strip()

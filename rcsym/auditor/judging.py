@@ -86,9 +86,17 @@ class Judge:
     ) -> bool:
         """Returns whether a finding here also accounts for the next link."""
         found = substitution.examine(working, formula, numbers.expr)
+        if stated and found.mismatches and not found.alignment.complete:
+            # Some factors were worked out on the way, as in P H/3 = 60 × 1.5, so the pairing is only a guess.
+            agrees = substitution.follows_formula(working, formula, numbers, unit)
+            if agrees or (agrees is None and not any(each.cause for each in found.mismatches)):
+                working.verified += bool(agrees)
+                working.doubts += [] if agrees else ["its numbers cannot be paired with the symbols of its formula"]
+                return False
         if found.mismatches and (stated or substitution.is_convincing(found)):
             return substitution.report(working, found, numbers, rest)
         if stated or len(found.matched) > 1:
+            working.doubts += found.doubts if stated else []
             working.pairs = found.alignment.pairs
             working.learned += [
                 Known(key, number, "", numbers.place(number), "implied") for key, number in found.implied

@@ -108,8 +108,8 @@ def like(value: float, model: Expr | None, more: int = 1) -> str:
         return f"{value:.0f}" if 1e4 <= abs(value) < 1e7 else _short(value)
     exponent = model.note.exponent or 0
     places = round(-math.log10(last_digit(model) / 10.0**exponent))
-    if exponent and value and model.value and abs(math.log10(abs(value) / model.value)) > 0.9:
-        exponent += round(math.log10(abs(value) / model.value))
+    decades = math.log10(abs(value)) - math.log10(model.value) if exponent and value and model.value else 0
+    exponent = max(-300, min(300, exponent + round(decades))) if abs(decades) > 0.9 else exponent
     mantissa = value / 10.0**exponent
     if abs(mantissa) > 1e12 or 0 < abs(mantissa) < 1e-7:
         return _short(value)

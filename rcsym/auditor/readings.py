@@ -3,11 +3,13 @@
 import re
 from itertools import islice, pairwise
 
+from rcsym.auditor.agreement import has_units
 from rcsym.auditor.cues import IS, SCALING
 from rcsym.auditor.gathering import Chain, Piece
 from rcsym.auditor.judging import Judge
-from rcsym.auditor.working import Slip, Working
+from rcsym.auditor.working import Part, Slip, Working
 from rcsym.notation import DOUBTS
+from rcsym.units import parse_unit
 
 _MOST_READINGS = 16
 _NEAR = 1.3  # words such as "half of" and "twice" change a value by more than this
@@ -22,7 +24,7 @@ def best_reading(judge: Judge, chain: Chain, next_words: str) -> Working:
     tried: list[Working] = []
     for working in candidates:
         judge.numbers(working, next_words)
-        if tried and not working.verified and _turns_units_into_symbols(working, tried[0]):
+        if tried and working.verified <= tried[0].verified and _turns_units_into_symbols(working, tried[0]):
             continue
         tried.append(working)
         if working.verified and not working.slips and not working.doubts:
@@ -45,11 +47,21 @@ def _taken_the_other_way(working: Working) -> set[str]:
 
 def _symbols_from_nowhere(working: Working) -> int:
     """Numbers alone do not work out to a multiple of a symbol, so in 2 × 3 = 6 t the letter is a unit."""
-    return sum(
-        not left.names and left.number is None and bool(right.names) and right.expr.op in ("mul", "div")
+    from_numbers = sum(
+        not left.names and (left.number is None or bool(left.unit)) and _is_multiple(right)
         for run in working.segments
         for left, right in pairwise(run)
     )
+    return from_numbers + sum(_has_a_unit_as_symbol(working, part) for part in working.parts)
+
+
+def _is_multiple(part: Part) -> bool:
+    return bool(part.names) and part.expr.op in ("mul", "div")
+
+
+def _has_a_unit_as_symbol(working: Working, part: Part) -> bool:
+    """Such as the h of 12 kW × 8 h, where the other numbers have their units."""
+    return has_units(part.expr) and any(parse_unit(name) and not working.memory.values(name) for name in part.names)
 
 
 def _turns_units_into_symbols(working: Working, first: Working) -> bool:

@@ -36,6 +36,7 @@ def check_result(working: Working, formula: Expr, result: Part, label: str, may_
                 continue
             if outcome.verdict == "equal":
                 working.verified += 1
+                working.recomputed[id(result.expr)] = outcome.found
                 working.trail.append(Computation(label, with_values(formula, choice), result))
                 return True
             excused |= outcome.verdict == "conceivable"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from rcsym.auditor.agreement import Term, compare
+from rcsym.auditor.agreement import Outcome, Term, compare
 from rcsym.auditor.alignment import Alignment, aligned, factors_of, is_conversion
 from rcsym.auditor.amounts import NoValue, remoteness
 from rcsym.auditor.arithmetic import SLIGHT
@@ -38,16 +38,16 @@ class Substitution:
     matched: dict[str, Known]
     mismatches: list[Mismatch]
     implied: list[tuple[str, Expr]]  # numbers for symbols that had no value
+    doubts: list[str]
 
 
 def examine(working: Working, formula: Expr, numbers: Expr) -> Substitution:
     memory = working.memory
-    found = Substitution(aligned(formula, numbers, memory), {}, [], [])
+    found = Substitution(aligned(formula, numbers, memory), {}, [], [], [])
     for piece, put in found.alignment.pairs:
         key = key_of(piece)
         if piece.op == "num" and put.op == "num":
-            if slip := digit_slip(text_of(put), text_of(piece)):
-                found.mismatches.extend([Mismatch(piece, put, piece, None, slip)] * ("power" not in slip))
+            found.mismatches.extend(_miscopied_constant(found, piece, put))
         elif lone_number(put) is None:
             continue
         elif known := next((each for each in memory.values(key) if memory.scale_to(each, put)), None):
@@ -58,10 +58,47 @@ def examine(working: Working, formula: Expr, numbers: Expr) -> Substitution:
         elif memory.current(key):
             found.mismatches.extend(mismatch := _mismatch(memory, piece, put, ""))
             found.implied.extend([(key, put)] * (not mismatch))
+            if not mismatch and not _is_accounted_for(memory, key, put):
+                found.doubts.append(f"{text_of(put)} is put in for {shown(piece)}, which had another value")
         elif piece.op == "sym":
             found.implied.append((key, put))
+        elif piece.names() and found.alignment.complete and _is_contradicted(working, piece, put):
+            found.doubts.append(f"{text_of(put)} is put in for {shown(piece)}, which the known values do not give")
     found.mismatches.extend(_lost_exponent(found))
     return found
+
+
+def _miscopied_constant(found: Substitution, constant: Expr, put: Expr) -> list[Mismatch]:
+    """A constant may be rounded, or changed to suit the units."""
+    slip = digit_slip(text_of(put), text_of(constant))
+    ours, theirs = float(constant.value), float(put.value)
+    if "power" in slip or constant.name != put.name or _differs_by_conversion(ours, theirs):
+        return []
+    is_another = found.alignment.complete and not math.isclose(ours, theirs, rel_tol=0.03)
+    return [Mismatch(constant, put, constant, None, slip)] if slip or is_another else []
+
+
+def _is_accounted_for(memory: Memory, key: str, put: Expr) -> bool:
+    """Whether a number that is not the symbol's value is mentioned, is a kindred symbol's, or is a rounded choice."""
+    value, known = signed(put), memory.current(key)[0]
+    if memory.is_mentioned(value) or any(memory.scale_to(each, put) for each in memory.in_scope()):
+        return True
+    return any(is_round_choice(known.value * scale, value) for scale in rescalings(known.unit, memory.centimetres))
+
+
+def _is_contradicted(working: Working, piece: Expr, put: Expr) -> bool:
+    """Whether a number stands for a piece of the formula, such as 1.2 wD, whose symbols give another."""
+    stated = Term(put, "", as_result)
+    values = [
+        outcome
+        for choice in islice(choices(working.memory, piece.names(), firm=True), 4)
+        for outcome in outcomes(working, piece, choice, stated, "")
+    ]
+    return bool(values) and not any(map(_could_agree, values))
+
+
+def _could_agree(outcome: Outcome) -> bool:
+    return outcome.verdict != "different" or _differs_by_conversion(outcome.found.mid, outcome.stated.mid)
 
 
 def _lost_exponent(found: Substitution) -> Iterator[Mismatch]:
@@ -90,6 +127,8 @@ def _mismatch(memory: Memory, symbol: Expr, put: Expr, cause: str) -> list[Misma
     digits = figures(lone_number(put) or put)
     ends_in_five = digits.endswith("5") and is_whole(lone_number(put) or put)
     chosen = len(digits.rstrip("0")) < 3 or (ends_in_five and is_round_choice(known.value * scale, value))
+    is_another_given = any(each.origin == "given" and each.unit and each.unit == known.unit for each in others)
+    chosen = chosen and (is_round_choice(known.value * scale, value) or not is_another_given)
     if (known.origin == "found" and chosen and "swapped" not in slip) or not (near or slip):
         return []
     model = lone_number(known.number) or known.number
@@ -179,7 +218,7 @@ def _complaint(mismatch: Mismatch) -> str:
 
 def check_by_value(working: Working, formula: Expr, numbers: Part, rest: list[Part], unit: str) -> bool:
     """For numbers that differ from their formula in form. Returns whether a finding explains the next link too."""
-    agrees = _follows_formula(working, formula, numbers, unit)
+    agrees = follows_formula(working, formula, numbers, unit)
     working.verified += bool(agrees)
     if agrees is not False or working.slips:
         return False
@@ -191,7 +230,7 @@ def check_by_value(working: Working, formula: Expr, numbers: Part, rest: list[Pa
     return check_result(aside, formula, rest[0], "", may_accuse=False)
 
 
-def _follows_formula(working: Working, formula: Expr, numbers: Part, later_unit: str) -> bool | None:
+def follows_formula(working: Working, formula: Expr, numbers: Part, later_unit: str) -> bool | None:
     """Where the two sides differ in form: whether they agree in value. None if that cannot be told."""
     try:
         value = working.amount(numbers.expr)
@@ -202,7 +241,7 @@ def _follows_formula(working: Working, formula: Expr, numbers: Part, later_unit:
     for firm in (True, False):
         for choice in islice(choices(working.memory, formula.names(), firm), 8 if firm else 2):
             for outcome in outcomes(working, formula, choice, stated, later_unit):
-                if outcome.verdict != "different" or _differs_by_conversion(outcome.found.mid, outcome.stated.mid):
+                if _could_agree(outcome):
                     return True
                 best = best or (outcome, choice) if firm else best
     if best is None:

@@ -68,14 +68,14 @@ class Part:
 
 
 def shown(node: Expr) -> str:
-    text = as_text(node)
+    text = re.sub(r"φ (?=[MVPT][nc]\b)", "φ", as_text(node))
     return text if len(text) < 70 else TOO_LONG
 
 
 def shown_key(key: str) -> str:
     """The symbol, or the product of two, that a value is remembered under."""
     if re.fullmatch(r"[\w'()]+(\*[\w'()]+)?", key):
-        return shown(mul(map(sym, key.split("*")))).replace("φ ", "φ")
+        return shown(mul(map(sym, key.split("*"))))
     return key.replace("*", " ").replace("^2", "²")
 
 
@@ -131,6 +131,7 @@ class Working:
     explained: Part | None = None  # a side whose link to the next is covered by a finding already
     confirms_before: bool = False  # it finishes the chain before it, which is thereby checked
     failing_check: bool = False
+    _operands: dict[int, tuple[Expr, Amount]] = field(default_factory=dict)
 
     @cached_property
     def parts(self) -> list[Part]:
@@ -163,10 +164,6 @@ class Working:
         if id(node) not in self._operands:
             self._operands[id(node)] = node, self.memory.operand(node)  # holding the node keeps its id its own
         return self._operands[id(node)][1]
-
-    @cached_property
-    def _operands(self) -> dict[int, tuple[Expr, Amount]]:
-        return {}
 
     def amount(self, node: Expr, units: bool = False, degrees: bool = False) -> Amount:
         return Evaluation(self.leaf, units, degrees)(node)

@@ -125,7 +125,8 @@ class _Parser:
             factors.append(self.power())
 
     def check_juxtaposed(self, left: Expr) -> None:
-        if self.next.kind == "num" and self.tokens[self.at - 1].kind in ("num", "unit", "bars"):
+        after_power = self.tokens[self.at - 2].kind == "^" and self.tokens[self.at - 3].kind == "close"
+        if self.next.kind == "num" and self.tokens[self.at - 1].kind in ("num", "unit", "bars") and not after_power:
             raise Unreadable("two numbers stand side by side", self.next.start)
         if left.op == "sym" and self.next.is_("open", "(") and self.tokens[self.at + 2].kind == "close":
             self.span.doubt("function", self.next.start)

@@ -135,6 +135,9 @@ class _Lexer:
         found = NUMBER.match(self.text, self.start)
         assert found is not None
         digits, exponent, self.at = found["digits"], found["exponent"], found.end()
+        if self.last.kind == "^" and " " in digits:  # x^3 343 is a cube and a factor
+            digits, exponent = digits.partition(" ")[0].rstrip("\\"), None
+            self.at = self.start + len(digits)
         if len(found[0]) > MAX_DIGITS or abs(int(exponent or 0)) > MAX_EXPONENT:
             return self.emit("bad", f"the number {shortened(found[0], 20)} is too large")
         values = values_of(digits, self.span.style)

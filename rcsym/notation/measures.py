@@ -210,4 +210,5 @@ def _is_unit(
         return False
     if not spells_symbols and (span.plain or word in ("m", "N")):
         return True
-    return (word in ("m", "cm", "ft") or not spells_symbols) != span.doubt("unit", first.start)
+    ends_a_result = span.plain and ends_statement and len(before.text) > 2 and word in ("t", "h", "s")
+    return (word in ("m", "cm", "km", "ft") or ends_a_result or not spells_symbols) != span.doubt("unit", first.start)
