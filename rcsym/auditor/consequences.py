@@ -32,8 +32,8 @@ def consequences(slip: Slip, later: Iterable[Computation | Comparison]) -> tuple
                 if not TESTS[step.op](left * step.factor, right):
                     turned.append(f"{step.text} on line {step.place.line} no longer holds")
             elif step.result is not slip.wrong:
-                as_printed = _corrected(step.formula, [])
-                ratio = _corrected(step.formula, changed) / as_printed
+                as_printed = _corrected(step.formula, []) if _uses(step.formula, changed) else 0.0
+                ratio = _corrected(step.formula, changed) / as_printed if as_printed else 1.0
                 if step.label and ratio == 1:  # it is found afresh, so its old value is no longer in use
                     stale = [part for label, part, _ in named if label == step.label]
                     changed = [each for each in changed if each[0] not in stale]
@@ -47,6 +47,11 @@ def _unrounded(printed: float, worked: float) -> float:
     """The worked value in the printed one's unit, so that its rounding is not carried into the correction."""
     scaled = (worked * scale for scale in _SCALES)
     return next((each for each in scaled if math.isclose(each, printed, rel_tol=2e-3)), printed)
+
+
+def _uses(formula: Expr, changed: Sequence[tuple[Part, float]]) -> bool:
+    numbers = (each for each in formula.walk() if each.op == "num")
+    return any(_repeats(number, float(number.value), part) for number in numbers for part, _ in changed)
 
 
 def _corrected(formula: Expr, changed: Sequence[tuple[Part, float]]) -> float:

@@ -1,6 +1,5 @@
 """Checks general formulas against the mechanics and the code, where the document is about concrete flexure."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,6 +7,7 @@ from functools import partial
 
 from rcsym import checker
 from rcsym.auditor import cues
+from rcsym.auditor.conventions import EUROCODE, is_empirical, other_convention
 from rcsym.auditor.gathering import Chain, Item
 from rcsym.auditor.printed import like
 from rcsym.auditor.working import Part, Working, shown_key
@@ -25,9 +25,7 @@ _TELLING = frozenset(("f'_c", "f_ck", "f_cd", "rho_b", "rho_max", "A'_s", "f'_s"
 _USUAL = frozenset(("A_s", "f_y", "M_n", "M_u", "beta_1", "f_yd", "M_Rd", "f_s", "E_c", "epsilon_t", "b_w", "rho"))
 _ANYONES = frozenset("abcdhxyznmtrpqfACTI")  # letters that geometry and statics use too
 _CHOSEN = frozenset(("rho", "rho_1", "A_s", "A_s1", "b", "d", "h", "c", "a"))  # a designer picks these
-_STRENGTHS = frozenset(("f'_c", "f_c", "f_ck", "f_cm", "f_cu"))
 _NOT_GENERAL = "it is no general law, but may be a choice or another code's rule"
-_EUROCODE = frozenset(("f_ck", "f_cd", "f_yk", "f_yd", "M_Ed", "M_Rd"))
 _LARGEST = 120  # nodes
 
 
@@ -52,7 +50,7 @@ class Mechanics:
         foreign = not self.names_our_code and cues.OTHER_RULES.search(text)
         self.may_refute = rulesets is not None or not (foreign or keys & cues.OTHER_MEMBERS)
         self.own_rules = rulesets is not None
-        self.has_annexes = not self.own_rules and bool(keys & _EUROCODE)
+        self.has_annexes = bool(keys & EUROCODE)
         self.abbreviations: dict[str, Expr] = {}
         self.nearby: dict[str, Expr] = {}  # what the statements just before and after set their symbols to
         self.held: list[tuple[Statement, Part, Check, Working]] = []
@@ -131,7 +129,7 @@ class Mechanics:
         self.abbreviations |= spelt_out
         named = is_subject and bool(cues.DEFINING.search(working.chain.lead_in))
         foreign = not self.may_refute or (not self.own_rules and names <= _ANYONES)
-        foreign = foreign or (not self.names_our_code and any(_is_empirical(part.expr) for part in parts))
+        foreign = foreign or (not self.names_our_code and any(is_empirical(part.expr) for part in parts))
         found = self.check(statement, may_refute=not (named or foreign or _is_a_choice(working, left, right)))
         if _passes(found):
             working.verified += 1
@@ -139,11 +137,12 @@ class Mechanics:
             self.held.append((statement, right, found, working))
             return True
         letter = is_subject and len(left.expr.name) == 1 and left.expr.name not in "abcdh"
-        if found.verdict == REFUTED and self.has_annexes and _differs_by_a_coefficient(found, parts):
-            working.gaps.append("its coefficients may be those of a national annex")
-            return False
         if found.verdict == REFUTED and not (letter and _renames(found, left.expr.name)):
             at = next(index for index, link in enumerate(found.links) if link.verdict == REFUTED)
+            sides = [part.expr for part in parts]
+            if not self.own_rules and (excuse := other_convention(found.links[at], sides, self.has_annexes)):
+                working.gaps.append(excuse)
+                return False
             wording = _wording(found.links[at])
             if right.expr.is_number(0) and left is not working.parts[0]:
                 wording |= {"expected": "", "cause": "the '= 0' belongs to another equation"}
@@ -188,18 +187,6 @@ class Mechanics:
                     includes, fault = ("includes", "leaves φ out") if usual else ("does not include", "counts φ twice")
                     sense = f"{shown_key(key)} {includes} φ on line {model[1].place().line}"
                     working.report(part.place(), **_wording(again) | {"message": f"{sense}, so this formula {fault}"})
-
-
-def _is_empirical(node: Expr) -> bool:
-    """Each code has its own coefficient for a root of the concrete's strength."""
-    return any(each.op in ("sqrt", "pow") and each.names() and each.names() <= _STRENGTHS for each in node.walk())
-
-
-def _differs_by_a_coefficient(check: Check, parts: Sequence[Part]) -> bool:
-    """Partial factors and αcc vary by country, and books fold them into their constants."""
-    examples = [link.counterexample for link in check.links if link.counterexample]
-    has_decimals = any(each.op == "num" and each.value.denominator > 2 for part in parts for each in part.expr.walk())
-    return has_decimals and all(math.isclose(each.left, each.right, rel_tol=0.25) for each in examples)
 
 
 def _passes(check: Check) -> bool:

@@ -172,10 +172,10 @@ class Judge:
         if working.used and len(working.slips) == slips:
             dimensions.check_by_formula(working, *working.used, final)
         numbers = next((part for part in reversed(steps) if part.number is None), None)
-        if numbers is not None and not numbers.names and len(working.slips) == slips:
-            dimensions.check_by_origin(
-                working, numbers, next(part for part in steps[steps.index(numbers) :] if part.unit or part is final)
-            )
+        if numbers is None or numbers.names or len(working.slips) > slips:
+            return
+        if result := next((part for part in steps[steps.index(numbers) + 1 :] if part.unit), None):
+            dimensions.check_by_origin(working, numbers, result)
 
     def _learn(self, working: Working, run: list[Part], steps: list[Part], found: bool) -> None:
         if working.pieces[0].statement.is_condition and any(each.op != "=" for each in working.chain.relations):
@@ -239,7 +239,8 @@ class Judge:
     def commit(self, working: Working) -> None:
         for known in working.learned:
             self.memory.remember(known)
-        for run in working.segments:
+        is_refuted = any(slip.finding.rule in ("formula", "algebra") for slip in working.slips)
+        for run in () if is_refuted else working.segments:
             labels = [part for part in run if part.is_label]
             for part in filter(_is_formula, run):
                 for label in (each for each in labels if each is not part and not each.names <= part.names):

@@ -121,8 +121,9 @@ def _notice_new_example(memory: Memory, chains: Sequence[Chain]) -> None:
 def _findings(done: Sequence[tuple[int, Working]], index: int) -> Iterator[Finding]:
     scope, working = done[index]
     for slip in working.slips:
-        later = (step for own, each in done[index : index + _CARRIED] if own == scope for step in each.trail)
-        after = (step for step in later if slip.wrong is None or step.place.start >= slip.wrong.place().start)
+        start = slip.wrong.place().start if slip.wrong else 0
+        after = [step for step in working.trail if step.place.start >= start]
+        after += (step for own, each in done[index + 1 : index + _CARRIED] if own == scope for step in each.trail)
         finding = slip.finding
         with suppress(*_BROKEN):
             finding = replace(finding, consequences=consequences(slip, after))

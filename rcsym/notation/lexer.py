@@ -41,6 +41,8 @@ _OPTION = re.compile(r"\*?(?:\[[^\[\]]{0,60}\])?")
 _ROW_SPACING = re.compile(r"\*?(?:\[-?[0-9.]+ ?[a-z]{2}\])?")
 _INITIALS = re.compile(r"[A-Z](?:\.[A-Z])+\b\.?")
 _LIST_MARK = re.compile(r"[^()]{0,200}?(?:;|,[\s\\])")
+# 5'-6" is a sum that looks like a difference, and is left unread.
+_FOOT_OR_INCH = re.compile(r"''|″|'(?!'|\w|\s*-?\s*\d+\s*(?:''|[″\"]))")
 _CURRENCY = re.compile(r"[€£¥₹₽₺]|\\(?:\$|euro\b|pounds\b)|\$(?=\d)")
 _PERCENT_FOLLOWER = re.compile(r"[ \t]*(?:$|[-+=<>*/)}\\])")
 
@@ -149,6 +151,14 @@ class _Lexer:
             return self.emit("word", digits)
         number = values[len(values) > 1 and self.span.doubt("digits", self.start)]
         self.emit("num", self.text[self.start : self.at], scaled(number, int(exponent)) if exponent else number)
+        self.foot_or_inch_mark()
+
+    def foot_or_inch_mark(self) -> None:
+        """After a subscript or a power, as in d1', the mark is a prime."""
+        is_script = token_at(self.tokens, len(self.tokens) - 2).kind in ("letters", "greek", "^") and not self.last.gap
+        if not is_script and (mark := self.take(_FOOT_OR_INCH)):
+            self.start = mark.start()
+            self.emit("unit", "ft" if mark[0] == "'" else "in")
 
     def comma_parts_a_list(self) -> bool:
         """In max(25,30) it does, unless the list shows that it is parted in another way."""

@@ -122,3 +122,11 @@ def test_what_may_be_meant_otherwise_is_neither_accused_nor_verified(audit, text
 )
 def test_one_right_link_does_not_verify_a_wrong_one(audit, text):
     assert audit(SECTION, text).statements[-1].verdict in ("refuted", "unchecked")
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [("$20' = 240''$", "verified"), ("$20' = 200''$", "refuted"), ("$5'-6'' = 66''$", "unread")],
+)
+def test_foot_and_inch_marks(audit, text, verdict):
+    assert [each.verdict for each in audit(text).statements] == [verdict]
