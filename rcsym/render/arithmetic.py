@@ -50,8 +50,17 @@ def _gives(numbers: Expr, value: float, figures: int) -> bool:
         return False
 
 
+def _operand(value: float, figures: int) -> Expr:
+    """1.08648 is not given as 1.0865, which would not seem to be the 1.086 that was printed as a result."""
+    if abs(value) < 10**_SHORT:  # nor is 15446 given as 15450
+        figures = max(figures, Decimal(value).adjusted() + 1)
+    while FIGURES < figures < _MOST and rounded(value, figures).normalize().as_tuple().digits[FIGURES:] == (5,):
+        figures += 1
+    return figure(value, figures)
+
+
 def in_numbers(formula: Expr, values: Mapping[str, float], figures: int) -> Expr:
-    numbers = {name: figure(values[name], figures) for name in formula.names() & values.keys()}
+    numbers = {name: _operand(values[name], figures) for name in formula.names() & values.keys()}
     return formula.rewrite(lambda node: numbers.get(node.name, node) if node.op == "sym" else node)
 
 
@@ -90,6 +99,7 @@ def compared(condition: Expr, values: Mapping[str, float], unit: str) -> Expr:
 def between(low: Expr, high: Expr, values: Mapping[str, float], unit: str) -> Expr:
     """a < x and x < b as one line."""
     first, middle, last = _sides((*low.args, high.args[1]), values, unit)
+    middle = middle.with_args((middle.args[0], middle.args[-1]))
     return call(high.op, call(low.op, first, middle), last)
 
 

@@ -8,6 +8,7 @@ from rcsym.formula.typeset import Symbols, latex, unicode
 from rcsym.render.document import Math
 
 LINE = 60.0  # in widths of an italic letter; fits a text block of 12 cm with an equation number beside it
+_MARGIN = 16.0  # a fraction reads so much better whole that it may use the width of a whole page
 _SIGNS = {"=": "=", "!=": r"\ne", "<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "~": r"\approx"}
 
 
@@ -75,7 +76,13 @@ def _aligned(rows: list[str]) -> str:
 
 
 def _pieces(node: Expr, symbols: Symbols, room: float) -> Iterator[str]:
-    """A sum is broken before a sign, and a product before a factor."""
+    """A sum is broken before a sign, a product before a factor, and a quotient into its two parts."""
+    if node.op == "div" and width(node, symbols) > room + _MARGIN:
+        for start, part in zip(("", r"\quad \div "), node.args, strict=True):
+            rows = list(_pieces(part, symbols, room - 3))
+            rows[0] = rf"{start}\bigl[{rows[0]}"
+            yield from (*rows[:-1], rf"{rows[-1]}\bigr]")
+        return
     if node.op not in ("add", "mul") or width(node, symbols) <= room:
         yield latex(node, symbols)
         return

@@ -1,5 +1,6 @@
 """Lays out the results for one beam as a calculation sheet."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from rcsym.beams.analysis import service_rules
@@ -42,14 +43,21 @@ class _Sheet:
         yield self._data()
         yield from () if design else parts.placed()
         yield Paragraph(["Assumptions:"])
-        yield Bullets([[each] for each in assumptions_of(outcome)])
+        yield Bullets([self._typeset(each) for each in assumptions_of(outcome)])
         yield from body
         yield from parts.iterations(iterations) if iterations else ()
         yield Heading(2, ["The section at failure"])
         sketch = sketch_of(outcome)
         yield Picture(svg(sketch), tikz(sketch), "The section, with its strains and stresses at failure")
         yield from parts.checks()
-        yield parts.verdict()
+        yield Paragraph([part for each in parts.verdict().words for part in self._typeset(str(each))])
+
+    def _typeset(self, sentence: str) -> Words:
+        """With symbols for the names that a sentence meant for the terminal mentions."""
+        pieces = re.split(r"(\w+(?:_\w+)+|\b(?:dt|Mu|d|h)\b)", sentence)
+        return [
+            self.parts.math(each) if i % 2 and each in self.parts.symbols else each for i, each in enumerate(pieces)
+        ]
 
     def _working(
         self, ruleset: RuleSet, state: Mapping[str, float], known: Mapping[str, float] | None = None
@@ -57,8 +65,9 @@ class _Sheet:
         wanted = {*ruleset.given, *constants(self.outcome.settings)}
         given = {name: value for name, value in self.numbers.items() if name in wanted}
         working = Working(ruleset, {**given, **(known or {})}, state)
+        named = {name for name, quantity in ruleset.quantities.items() if quantity.named}
         for earlier in self.workings:
-            working.values |= {n: value for n, value in earlier.values.items() if earlier.quantities[n].named}
+            working.values |= {n: value for n, value in earlier.values.items() if n in named}
         self.workings.append(working)
         return working
 
@@ -100,7 +109,8 @@ class _Sheet:
         yield Heading(2, ["Strength"])
         yield Paragraph([f"Suppose this state at failure, which the strains then confirm: {outcome.regime}."])
         cased = [step.name for step in branch.steps if len(outcome.ruleset.rules[step.rule].cases) > 1]
-        yield from working.steps("a", "c", *cased, "Mn", "phiMn")
+        factored = () if working.quantities["phi"].minor else ("phiMn",)
+        yield from working.steps("a", "c", *cased, "Mn", *factored)
         yield Heading(2, ["Limits on the steel"])
         checked = (node.name for check in outcome.checks for node in check.condition.walk() if node.op == "sym")
         rectangle = not {"bw", "As_prime"} & values.keys()

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 from rcsym.beams.analysis import model_of, strength_rules
 from rcsym.beams.design import Design
+from rcsym.beams.inputs import quantities
 from rcsym.engine.ruleset import RuleSet
 from rcsym.formula.tree import call, sym
 from rcsym.render.arithmetic import stated
@@ -11,7 +12,12 @@ from rcsym.render.document import Block, Math, Paragraph
 from rcsym.render.working import Working
 
 Start = Callable[[RuleSet, Mapping[str, float], Mapping[str, float]], Working]
-_NEEDED = {"As": r"A_{s,\mathrm{req}}", "As_prime": r"A'_{s,\mathrm{req}}", "Mn": r"M_{n,\mathrm{req}}"}
+
+
+def _marked(symbol: str, mark: str) -> str:
+    """With one more subscript."""
+    stem, _, script = symbol.partition("_")
+    return rf"{stem}_{{{script.removeprefix('{').removesuffix('}')},\mathrm{{{mark}}}}}"
 
 
 def steel_needed(design: Design, start: Start) -> Iterator[Block]:
@@ -21,12 +27,13 @@ def steel_needed(design: Design, start: Start) -> Iterator[Block]:
     found = {name: float(column[0]) for name, column in steel.working.items()}
     As, As_prime = float(steel.As[0]), float(steel.As_prime[0])
     bare = strength_rules(settings, beam, "tee" if "bw" in beam.numbers else "singly")
+    needed = {name: _marked(quantities(settings)[name].symbol, "req") for name in ("As", "As_prime", "Mn")}
 
     def begin(ruleset: RuleSet, state: Mapping[str, float], **known: float) -> Working:
         working = start(ruleset, state, known)
         for name in {"As", "As_prime"} - known.keys():
             working.forget(name)
-        working.symbols |= _NEEDED
+        working.symbols |= needed
         return working
 
     def value(working: Working, name: str, number: float) -> Math:
@@ -35,12 +42,16 @@ def steel_needed(design: Design, start: Start) -> Iterator[Block]:
     if not beam.numbers["Mu"]:
         yield Paragraph(["There is no moment, so the minimum steel governs."])
         return
-    demand = begin(bare, {}, Mu=beam.numbers["Mu"], phi=found["phi"])
-    demand.given = ("phi", "Mu")
-    demand.derive("Mn")
-    yield Paragraph(["Design for a ductile section, with ", value(demand, "phi", found["phi"]), "."])
-    yield from demand.steps("Mn")
-    Mn = demand.values["Mn"]
+    Mn = beam.numbers["Mu"]
+    if bare.quantities["phi"].minor:  # the code does not reduce the resistance
+        needed["Mn"] = bare.quantities["Mu"].symbol
+    else:
+        demand = begin(bare, {}, Mu=Mn, phi=found["phi"])
+        demand.given = ("phi", "Mu")
+        demand.derive("Mn")
+        yield Paragraph(["Design for a ductile section, with ", value(demand, "phi", found["phi"]), "."])
+        yield from demand.steps("Mn")
+        Mn = demand.values["Mn"]
     if not As_prime:
         working = begin(bare, {"As": found["As_strength"]}, Mn=Mn)
         working.derive("As")
@@ -51,7 +62,7 @@ def steel_needed(design: Design, start: Start) -> Iterator[Block]:
     limit = begin(bare, {"As_max": found["As_max"]})
     yield from limit.steps("As_max")
     fullest = begin(bare, {"c": found["c_max"]}, As=found["As_max"])
-    fullest.symbols |= {"As": limit.symbols["As_max"], "Mn": r"M_{n,\max}"}
+    fullest.symbols |= {"As": limit.symbols["As_max"], "Mn": _marked(bare.quantities["Mn"].symbol, "max")}
     fullest.derive("Mn")
     yield from fullest.steps("a", "c", "Mn")
     share = found["c"] / found["c_max"]

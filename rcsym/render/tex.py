@@ -19,7 +19,7 @@ from rcsym.render.document import (
     Words,
 )
 
-_PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
+_PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \usepackage[T1]{fontenc}
 \usepackage{lmodern}
 \usepackage[margin=25mm]{geometry}
@@ -27,6 +27,8 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5em}
 \setlength{\emergencystretch}{3em}
+\renewcommand{\arraystretch}{1.15}
+\AtBeginDocument{\abovedisplayskip=5pt plus 2pt \belowdisplayskip=5pt plus 2pt}
 """
 _SPECIAL = {letter: f"$\\{name}$" for name, letter in GREEK.items()} | {
     "·": r"$\cdot$", "²": "$^2$", "³": "$^3$", "⁴": "$^4$", "′": "$'$", "≤": r"$\le$", "≥": r"$\ge$", "×": r"$\times$",

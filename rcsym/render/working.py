@@ -12,7 +12,7 @@ from rcsym.engine.ruleset import Case, Rule, RuleSet
 from rcsym.engine.style.present import presented
 from rcsym.engine.unfold import Unfolded, quadratic_root
 from rcsym.formula.numeric import UNDEFINED, evaluate
-from rcsym.formula.tree import MIRRORED, TRUE, Expr, call, isolate, sym
+from rcsym.formula.tree import FALSE, MIRRORED, TRUE, ZERO, Expr, call, isolate, rebuilt, sym
 from rcsym.render.arithmetic import (
     FIGURES,
     between,
@@ -71,7 +71,7 @@ class Working:
         branch = min(derivation.branches, key=lambda each: self._misfit(derivation, each))
         for step in branch.steps:
             if step.kind in ("solve", "root"):
-                self._steps.setdefault(step.name, replace(step, case=dict(cases).get(step.rule, step.case)))
+                self._steps.setdefault(step.name, step)
         self._folds |= derivation.folds
         return branch
 
@@ -123,7 +123,7 @@ class Working:
             yield from self._inputs(*(case.when for case in rule.cases))
         case = rule.cases[step.case if step else _case_met(rule, self.values, self.ruleset) or 0]
         conditions = [] if _has_choice(case.written) else _parts(self._plain(case.when))
-        yield from self._inputs(*conditions)
+        yield from self._inputs(*(each for each in conditions if name not in each.names()))
         if step and step.root and not step.forms:
             yield from self._inputs(*step.root.coefficients)
             lines = list(self._root(name, step.root))
@@ -133,8 +133,11 @@ class Working:
             self.values[name] = evaluate(formula, self.values)
             same = self._printed.setdefault(formula, name) if formula.args and not conditions else name
             sides = worked(formula if same == name else sym(same), self.values, self.quantities[name].unit)
+            own = Math(sym(name), self.symbols).latex
+            sides = [side for side in sides if Math(side, self.symbols).latex != own]  # φMn = φ Mn says nothing
             helper = conditions and self.quantities[name].minor and formula.op == "sym"
             lines = [] if helper else [call("=", sym(name), *sides)]
+        yield from self._inputs(*conditions)
         balance = self._balance(case, name)
         solved = step is not None and "@" not in rule.name and balance.args[0] != sym(name) and _size(balance) > 4
         maths = [*self.comparisons(conditions), *(Math(line, self.symbols) for line in [balance] * solved + lines)]
@@ -163,7 +166,7 @@ class Working:
             for other, step in self._steps.items()
             if other != name and step.forms and step.value.op == "sym"
         }
-        return self._plain(case.equation.substitute(leaves))
+        return self._plain(case.equation.substitute(leaves)).rewrite(_without_nothing)
 
     def _formula(self, name: str, case: Case, step: records.Step | None) -> Expr:
         """The rule as it is written, or the derived form if that is shorter."""
@@ -182,10 +185,10 @@ class Working:
         return min(forms, key=self._cost)
 
     def _cost(self, formula: Expr) -> float:
-        rules = (self._explicit(name) for name in formula.names() - self.values.keys())
+        rules = (self._explicit(name) for name in formula.names() - self.values.keys() - self._folds.keys())
         detours = sum(rule is None or not _is_constant(rule) for rule in rules)
         ratios = sum(not self.quantities[name].unit for name in formula.names() & self._folds.keys())
-        return _size(formula) + _DETOUR * max(detours, ratios)
+        return _size(formula) + _DETOUR * (detours + ratios)
 
     def _root(self, name: str, root: Root) -> Iterator[Expr]:
         """The polynomial in symbols and in numbers, and its root."""
@@ -208,9 +211,10 @@ class Working:
 
     def _reasons(self, name: str, rule: Rule, step: records.Step | None, solved: bool) -> Iterator[str]:
         """Only where the formula does not speak for itself."""
+        quantity = self.quantities[name]
         if limit := self.ruleset.rules.get(f"{name}_condition"):
             yield limit.reason
-        elif solved or not self.quantities[name].description or self.quantities[name].unit in READABLE and step:
+        elif solved or not quantity.description or (step and quantity.unit in READABLE):
             yield rule.reason
         if step and step.root and step.root.side and not step.forms:
             yield step.root.reason
@@ -219,7 +223,11 @@ class Working:
 @lru_cache(maxsize=128)
 def _derived(ruleset: RuleSet, cases: tuple[tuple[str, int], ...], target: str, given: tuple[str, ...]) -> Derivation:
     """With the cases that are known to apply and no others, which is far quicker than deriving every regime."""
-    kept = {name: replace(ruleset.rules[name], cases=(ruleset.rules[name].cases[index],)) for name, index in cases}
+    kept = {}
+    for name, index in cases:
+        rule = ruleset.rules[name]
+        barred = (case if i == index else replace(case, when=FALSE) for i, case in enumerate(rule.cases))
+        kept[name] = replace(rule, cases=tuple(barred))
     return presented(derive(replace(ruleset, rules=ruleset.rules | kept), target, given))
 
 
@@ -228,6 +236,11 @@ def _case_met(rule: Rule, values: Mapping[str, float], ruleset: RuleSet) -> int 
     if len(conditions) == 1 or not all(each.names() <= values.keys() for each in conditions):
         return None
     return next((index for index, each in enumerate(conditions) if evaluate(each, values)), None)
+
+
+def _without_nothing(node: Expr) -> Expr:
+    """Drops x − x, and what that makes zero."""
+    return ZERO if node.op == "add" and len(node.args) == 2 and node.args[0] == -node.args[1] else rebuilt(node)
 
 
 def _is_constant(rule: Rule) -> bool:
