@@ -13,13 +13,15 @@ from typing import Any
 from sympy import QQ, Symbol
 from sympy.polys.rings import PolyRing
 
-from rcsym.errors import DerivationError
+from rcsym.errors import DerivationError, shortened
 from rcsym.formula.plain import plain
 from rcsym.formula.tree import Expr, add, constant, mul, num, sym
 
 Poly = Any  # a PolyElement; SymPy has no types for it
 Factors = tuple[tuple[Poly, int], ...]
 MAX_WORK = 200_000  # pairs of terms in one product
+MAX_DEGREE = 200
+_MAX_EXPANDED = 1000  # terms of a power
 _MAX_FACTORED = 60  # terms; SymPy's general factoring can take minutes beyond this
 
 
@@ -156,6 +158,8 @@ class Algebra:
 
     def power(self, ratio: Ratio, power: int) -> Ratio:
         base, power = ratio if power >= 0 else self.inverse(ratio), abs(power)
+        if power > 1 and any(power * sum(each) > MAX_DEGREE for each in base.top):
+            raise TooLarge(f"the algebra reaches a degree above {MAX_DEGREE}")
         return Ratio(self.product([(base.top, power)]), tuple((f, n * power) for f, n in base.bottom if power))
 
     def substituted(self, ratio: Ratio, name: str, value: Ratio) -> Ratio:
@@ -173,7 +177,10 @@ class Algebra:
         if node.op == "num":
             return Ratio(self.number(node.value))
         if node.op == "pow" and (power := constant(node.args[1])) is not None and power.denominator == 1:
-            return self.power(self.value(node.args[0], lookup), int(power))
+            base = self.value(node.args[0], lookup)
+            if abs(power) > 2 and len(raised := self.power(base, int(power)).top) > _MAX_EXPANDED:
+                raise TooLarge(f"{shortened(plain(node))} has {len(raised):,} terms, which is too many to work with")
+            return self.power(base, int(power))
         if node.op not in ("add", "neg", "mul", "div"):
             raise DerivationError(f"{plain(node)} cannot be solved in closed form")
         parts = [self.value(arg, lookup) for arg in node.args]

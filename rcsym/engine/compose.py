@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from rcsym.engine.dimensions import coherent
 from rcsym.engine.limits import Limit, limit_rules
-from rcsym.engine.lowering import Lowering
+from rcsym.engine.lowering import MAX_PARTS, Lowering, is_too_large
 from rcsym.engine.ruleset import Case, Quantity, Rule, RuleSet
 from rcsym.engine.schema import Source, Table, place_of
 from rcsym.errors import InputError, shortened, suggestion
@@ -93,12 +93,17 @@ class _Composition:
         requires = []
         for source, text in self.texts["requires"]:
             with self.at(source, "requires"):
-                requires.append(self.lowering.formula(self._checked(text, terms, "condition")))
+                requires.append(self.lowering.condition(self._checked(text, terms, "condition")))
         rules = self.lowering.rules | rules
         used = used.union(*(rule.names for rule in rules.values()))
         # A constant that no rule of this model mentions only clutters it.
         mentioned = set(given).union(*(r.names - {r.subject} if r.default else r.names for r in rules.values()))
         unused = {name for name, rule in rules.items() if rule.names == {name} and name not in mentioned}
+        # A user's quantity is kept though no rule has it, so that asking for it gets the right answer.
+        declared = {
+            name for name, (source, _) in self.entries["quantities"].items() if source.name == labels.get("rules")
+        }
+        used, unused = used | declared, unused - declared
         quantities = {
             name: q for name, q in (self.quantities | self.lowering.quantities).items() if name in used - unused
         }
@@ -219,7 +224,10 @@ def _constant(name: str, value: float) -> Rule:
 def _with_terms(text: str, terms: dict[str, Expr]) -> Expr:
     node = parse(text)
     used = frozenset([(name, terms[name]) for name in node.names() if name in terms])
-    return _substituted(node, used) if used else node
+    node = _substituted(node, used) if used else node
+    if used and is_too_large(node):
+        raise InputError(f"with its terms written out it has more than {MAX_PARTS:,} parts")
+    return node
 
 
 @lru_cache(maxsize=4096)

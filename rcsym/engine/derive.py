@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import combinations, islice
 
 from rcsym.engine.derivation import Derivation
+from rcsym.engine.lowering import raised
 from rcsym.engine.plan import Matching, plans, with_checks
 from rcsym.engine.ruleset import RuleSet
 from rcsym.engine.solve import DoesNotCancel, solve
@@ -16,6 +17,15 @@ _MAX_PLANS = 4
 
 @lru_cache(maxsize=256)
 def derive(ruleset: RuleSet, target: str, given: tuple[str, ...] | None = None) -> Derivation:
+    try:
+        return _derived(ruleset, target, given)
+    except DerivationError as error:
+        if "rules" not in ruleset.labels:
+            raise
+        raise type(error)(f"{ruleset.labels['rules']}: {error}") from None
+
+
+def _derived(ruleset: RuleSet, target: str, given: tuple[str, ...] | None) -> Derivation:
     for name in (target, *(given or ())):
         ruleset.quantity(name)
     if target in (ruleset.given if given is None else given):
@@ -49,19 +59,26 @@ def derive(ruleset: RuleSet, target: str, given: tuple[str, ...] | None = None) 
 
 def _no_solution(derivation: Derivation) -> str:
     ends = [path.stages[-1] for path in derivation.paths()]
+    blocks = (derivation.plan.blocks[len(path.stages) - 1] for path in derivation.paths())
+    names = dict.fromkeys(f"'{rule.name}'" for block in blocks for rule in block.rules if rule.name[0] != "_")
+    culprits = f"the rule{'s' * (len(names) > 1)} {listed(list(names)[:6])}" if names else "a root or logarithm"
     if any(stage.outcome == "open" for stage in ends):
-        return f"the rules do not determine {derivation.target} from {listed(derivation.plan.given) or 'nothing'}"
-    causes = dict.fromkeys(plain(stage.failure) for stage in ends if stage.failure is not None)
-    return (
-        f"the rules have no admissible solution for {derivation.target}: {listed(list(causes)[:3], 'or')} cannot hold"
-    )
+        return (
+            f"the rules do not determine {derivation.target}: an unknown cancels, or a divisor is zero, in {culprits}"
+        )
+    failures = [raised(stage.failure, derivation.ruleset.quantities) for stage in ends if stage.failure is not None]
+    causes = listed(list(dict.fromkeys(map(plain, failures)))[:3], "or") or "they"
+    start = f"the rules have no admissible solution for {derivation.target}: {causes} cannot hold"
+    hint = " (a quantity is positive unless it has signed = true)" if "rules" in derivation.ruleset.labels else ""
+    return f"{start}, which is a contradiction in {culprits}{hint}"
 
 
 def _too_few(ruleset: RuleSet, target: str, given: Sequence[str], lacking: Sequence[tuple[str, ...]]) -> str:
     options = list(islice(_additions(ruleset, target, given), 3)) or list(lacking[:1])
-    start = f"too few givens: {target} does not follow from {listed(given) or 'nothing'}"
-    if not options:
-        return f"the rules of {ruleset.describe()} do not determine {target}"
+    cause = "the rules do not determine the target" if "rules" in ruleset.labels else "too few givens"
+    start = f"{cause}: {target} does not follow from {listed(given) or 'nothing'}"
+    if not options or not any(target in rule.names for rule in ruleset.rules.values()):
+        return f"the rules do not determine {target}: none of them leads to it"
     return f"{start}. It would with {'; or with '.join(listed(option) for option in options)} as well"
 
 

@@ -26,6 +26,8 @@ def coherent(node: Expr, units: Mapping[str, Unit]) -> tuple[Expr, Unit]:
     measured = [coherent(arg, units) for arg in node.args]
     if node.op in _ALIKE:
         return _alike(node, measured)
+    if node.op in ("sqrt", "pow") and measured[0][1].dimensionless:  # so that no root is taken of a factor
+        measured[0] = _converted(*measured[0], ONE), ONE
     node = node.with_args(arg for arg, _ in measured)
     unit = measured[0][1] if measured else ONE
     match node.op:
@@ -49,7 +51,12 @@ def _alike(node: Expr, measured: list[tuple[Expr, Unit]]) -> tuple[Expr, Unit]:
     def adapts(arg: Expr, unit: Unit) -> bool:
         """Zero fits any unit. A bare number that a quantity is set to or compared with is in that quantity's unit."""
         value = constant(arg)
-        return value == 0 or (value is not None and unit == ONE and node.op != "add")
+        return value == 0 or (value is not None and unit == ONE and node.op != "add" and not ratio)
+
+    # Millimetres over metres is not a unit that anybody declared, so a number beside such a ratio is a pure one.
+    ratio = any(each.dimensionless and each != ONE and arg.op not in ("sym", "num") for arg, each in measured)
+    if ratio:
+        measured = [(_converted(a, each, ONE), ONE) if each.dimensionless else (a, each) for a, each in measured]
 
     first, unit = next((pair for pair in measured if not adapts(*pair)), measured[0])
     args = []

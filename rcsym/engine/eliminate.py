@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from rcsym.engine.admissible import taking
 from rcsym.engine.algebra import Poly, Ratio
@@ -31,6 +32,10 @@ class Elimination:
     @property
     def degree(self) -> int:
         return max((len(step.root.coefficients) - 1 for step in self.steps if step.root), default=1)
+
+    @property
+    def bulk(self) -> int:
+        return sum(1 for step in self.steps if step.root for each in step.root.coefficients for _ in each.walk())
 
 
 def among_unknowns(scope: Scope, block: Block) -> Scope:
@@ -70,11 +75,14 @@ def eliminate(scope: Scope, block: Block, cases: Sequence[int], preferred: Seque
             if attempt.degree <= 2:
                 return attempt
             found.append(attempt)
+    if not found:  # every rule holds many unknowns, as in a full linear system
+        everything = replace(start, pivots=start.unknowns)
+        found = [attempt for attempt in islice(_attempts(everything), 1) if attempt is not None]
     if not found:
         raise DerivationError(
             f"the rules {listed(rule.name for rule in block.rules)} cannot be reduced to one equation in one unknown"
         )
-    return min(found, key=lambda each: each.degree)
+    return min(found, key=lambda each: (each.degree, each.bulk))
 
 
 def _attempts(state: Elimination) -> Iterator[Elimination | None]:

@@ -6,14 +6,16 @@ Integrals are carried out, min, max and abs become cases, and each root or logar
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
+from itertools import islice
 
 from rcsym.engine.ruleset import Case, Quantity, Rule
-from rcsym.errors import InputError
+from rcsym.errors import InputError, shortened
 from rcsym.formula.calculus import integrated
 from rcsym.formula.plain import plain
-from rcsym.formula.tree import ZERO, Expr, all_of, call, constant, sym
+from rcsym.formula.tree import ZERO, Expr, all_of, call, constant, num, sym
 
 MAX_CASES = 32
+MAX_PARTS = 5000  # of a formula, once its terms and integrals are written out
 MAX_ROOT = 6  # higher roots are kept as functions of known quantities
 
 
@@ -44,6 +46,12 @@ class Lowering:
 
     def formula(self, node: Expr) -> Expr:
         return node.rewrite(_integrate).rewrite(self._lower_node)
+
+    def condition(self, node: Expr) -> Expr:
+        """With min, max and abs spelt out as alternatives, so that it mentions no helper for them."""
+        cases = self.rule(Rule("", (Case("", node, node),))).cases
+        options = [all_of((case.when, case.equation)) for case in cases]
+        return options[0] if len(options) == 1 else call("or", *options)
 
     def _lower_node(self, node: Expr) -> Expr:
         if node.op not in ("sqrt", "pow", "log", "pi", "min", "max", "abs"):
@@ -80,8 +88,15 @@ def _integrate(node: Expr) -> Expr:
         return node
     value = integrated(node)
     if value is None:
-        raise InputError(f"cannot integrate {plain(node.args[0])}: it must be a polynomial in {node.args[1].name}")
+        integrand = shortened(plain(node.args[0]))
+        raise InputError(f"cannot integrate {integrand}: it must be a polynomial in {node.args[1].name}")
+    if is_too_large(value):
+        raise InputError(f"its integral has more than {MAX_PARTS:,} parts")
     return value
+
+
+def is_too_large(node: Expr) -> bool:
+    return next(islice(node.walk(), MAX_PARTS, None), None) is not None
 
 
 def _split(case: Case) -> list[Case]:
@@ -114,4 +129,18 @@ def raised(node: Expr, quantities: dict[str, Quantity]) -> Expr:
     """The formula with each helper written out again."""
     helpers = {name: quantities[name].stands_for for name in node.names() if name in quantities}
     values = {name: raised(value, quantities) for name, value in helpers.items() if value is not None}
-    return node.substitute(values) if values else node
+    return node.substitute(values).rewrite(_merged_powers) if values else node
+
+
+def _merged_powers(node: Expr) -> Expr:
+    """A whole power of a root is one power."""
+    if node.op != "pow" or node.args[0].op not in ("sqrt", "pow"):
+        return node
+    root, outer = node.args[0], constant(node.args[1])
+    inner = Fraction(1, 2) if root.op == "sqrt" else constant(root.args[1])
+    if inner is None or outer is None or inner.denominator == 1 or outer.denominator > 1 or outer < 0:
+        return node
+    power = inner * outer
+    if power.denominator == 1:
+        return root.args[0] ** int(power)
+    return node if root.op == "sqrt" else call("pow", root.args[0], num(power.numerator) / num(power.denominator))

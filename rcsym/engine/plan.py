@@ -64,6 +64,11 @@ class Matching:
                 stack += self.rule_for[name].names if name in self.rule_for else ()
         return found
 
+    def rules_behind(self, rule: Rule) -> list[Rule]:
+        """The authors' rules that settle the quantities of `rule`, the nearest first."""
+        names = sorted(self.needs(rule.names), key=lambda name: (name != rule.subject, name not in rule.names, name))
+        return [self.rule_for[name] for name in names if name in self.rule_for and not name.startswith("_")]
+
     def determines(self, *names: str) -> bool:
         return all(name in self.known or name in self.rule_for for name in self.needs(names))
 
@@ -179,4 +184,10 @@ def _refuse_surplus(ruleset: RuleSet, matching: Matching, targets: Sequence[str]
         tied = matching.needs(rule.names)
         if matching.determines(*rule.names) and tied & matching.needs(targets):
             names = [name for name in ruleset.quantities if name in tied & matching.known]
+            if "rules" in ruleset.labels:
+                culprits = listed(f"'{each.name}'" for each in (rule, *matching.rules_behind(rule)[:4]))
+                raise DerivationError(
+                    "too many givens, or rules that contradict each other: "
+                    f"{listed(names) or 'the constants'} cannot be chosen freely under {culprits}"
+                )
             raise DerivationError(f"too many givens: the rules tie {listed(names)} together; leave one of them out")

@@ -1,6 +1,7 @@
 """Asks Z3 whether conditions can hold together over the real numbers."""
 
 import threading
+import time
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -14,6 +15,7 @@ from rcsym.engine.conditions import Condition, Sign, polys_in
 QUICK, THOROUGH = 60_000, 3_000_000
 # Z3 does not count all its work. The clock only backs the count up, and can only turn a verdict into "unknown".
 _BACKSTOP_MS = {QUICK: 1_500, THOROUGH: 8_000}
+_PATIENCE_S = 20  # once so long has gone on queries that stayed open, the rest of a problem is left open too
 Example = dict[str, float]
 
 
@@ -22,12 +24,17 @@ class Reals:
         self.algebra = algebra
         self.constants = constants
         self._written: dict[Poly, str] = {}
+        self._spent = 0.0
 
     def decide(self, conditions: Sequence[Condition], effort: int) -> Example | bool:
         """An example where the conditions hold together; False if there is none; True if Z3 cannot tell."""
-        names = self.names_in(*conditions)
+        if self._spent > _PATIENCE_S:
+            return True
+        names, start = self.names_in(*conditions), time.process_time()
         declared = "".join(f"(declare-const {_name(name)} Real)" for name in sorted(names))
-        return _decide(declared + "".join(f"(assert {self._condition(each)})" for each in conditions), effort)
+        verdict = _decide(declared + "".join(f"(assert {self._condition(each)})" for each in conditions), effort)
+        self._spent += time.process_time() - start if verdict is True else 0
+        return verdict
 
     def names_in(self, *conditions: Condition) -> frozenset[str]:
         polys = (poly for condition in conditions for poly in polys_in(condition))

@@ -1,6 +1,6 @@
 """Quantities, rules, and the set of them that a derivation starts from."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -116,6 +116,11 @@ class RuleSet:
     def other_names(self) -> dict[str, str]:
         """Each further name that may be typed, and the quantity that it stands for."""
         return {other: name for name, quantity in self.quantities.items() for other in quantity.also_named}
+
+    def values_text(self, values: Mapping[str, float], names: Collection[str]) -> str:
+        """'E = 200000 MPa, eps = 0.002', for a message."""
+        shown = (q for name, q in self.quantities.items() if name in names and name in values and not q.stands_for)
+        return ", ".join(f"{q.name} = {values[q.name]:.6g} {q.unit}".rstrip() for q in shown) or "any values"
 
     @cached_property
     def optional(self) -> dict[str, Rule]:

@@ -1,13 +1,17 @@
 """The keys of a rule file, and a check that each holds the right kind of value."""
 
 import math
+import re
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
+from rcsym.engine.lowering import MAX_CASES
 from rcsym.errors import RuleError, listed, shortened, suggestion
 
 Table = dict[str, Any]
 NUMBER = (int, float)
+MOST_ENTRIES = 150
 TEXTS = "a list of texts"
 TEXT_TABLE = "a table of texts"
 
@@ -41,12 +45,18 @@ class Source:
 def validate(source: Source) -> None:
     _check_table(source, "", source.table, _FILE)
     for section, keys in _SECTIONS.items():
+        if len(source.table.get(section, ())) > MOST_ENTRIES:
+            raise source.error("", f"it has {len(source.table[section]):,} {section}; the limit is {MOST_ENTRIES}")
         for name, entry in source.table.get(section, {}).items():
             place = place_of(section, name)
             _check_table(source, place, entry, keys)
-            if section != "rules" and not (name.isascii() and name.isidentifier() and name[0] != "_" and name != "pi"):
-                raise source.error(place, "a name is letters, digits and _, starts with a letter, and is not pi")
+            if section != "rules" and not (name.isascii() and name.isidentifier() and name[0] != "_"):
+                raise source.error(place, "a name is Latin letters, digits and _, and starts with a letter")
+            if section != "rules" and (name in ("pi", "and", "or", "not") or name.endswith("__name")):
+                raise source.error(place, "this name means something else in a formula")
     for name, rule in source.table.get("rules", {}).items():
+        if not name or name[0] == "_" or "@" in name or not name.isprintable():
+            raise source.error(place_of("rules", name), "a rule's name is plain text, without @ or a leading _")
         _check_rule(source, place_of("rules", name), rule)
     for name, quantity in source.table.get("quantities", {}).items():
         _check_ranges(source, place_of("quantities", name), quantity)
@@ -90,12 +100,21 @@ def _check_rule(source: Source, place: str, rule: Table) -> None:
         _check_table(source, f"{place}, case {number}", case, _CASE)
         if not {"when", "equation"} <= case.keys():
             raise source.error(f"{place}, case {number}", "it needs both 'when' and 'equation'")
+    names = [case["name"] for case in rule.get("cases", []) if "name" in case]
+    for name in (name for name, count in Counter(names).items() if count > 1):
+        raise source.error(place, f"two of its cases are named '{shortened(name)}'")
+    if len(rule.get("cases", [])) > MAX_CASES:
+        raise source.error(place, f"it has more than {MAX_CASES} cases")
 
 
 def _check_ranges(source: Source, place: str, quantity: Table) -> None:
     bounds = quantity.get("range")
     if bounds is not None and not (len(bounds) == 2 and all(map(_is_number, bounds)) and bounds[0] <= bounds[1]):
         raise source.error(place, "'range' must be two numbers, the lower first")
+    if not quantity.get("signed") and (quantity.get("value", 0) < 0 or (bounds is not None and bounds[1] <= 0)):
+        raise source.error(place, "it is not positive, so it needs signed = true")
+    if re.search(r"[\x00-\x1f]", quantity.get("symbol", "")):  # "\tau" and "\beta" are valid TOML, but not LaTeX
+        raise source.error(place, r"put LaTeX in single quotes, as in symbol = '\tau'")
     typical = quantity.get("typical")
     if typical is not None and not (len(typical) == 2 and all(_is_number(t) or isinstance(t, str) for t in typical)):
         raise source.error(place, "'typical' must be two numbers or formulas, the lower first")

@@ -2,11 +2,12 @@
 
 import math
 import random
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
+from rcsym.engine.newton import newton
 from rcsym.engine.plan import Block, Matching
 from rcsym.engine.ruleset import Case, Quantity, Rule, RuleSet
 from rcsym.formula.numeric import UNDEFINED, Evaluator, Point, compiled, compiled_hot, smooth_root
@@ -15,6 +16,7 @@ from rcsym.formula.tree import TRUE, Expr, isolate
 _Solver = Callable[["State"], None]
 _Cases = dict[str, int]  # the index of the case that each rule took
 _TOLERANCE = 1e-9
+_STARTS = 12
 _KEPT_SOLUTIONS = 2048
 _ROUND_STEPS = (1, 1.25, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10)
 
@@ -227,7 +229,8 @@ class _BlockSolver:
     def _solution(self, inputs: tuple[float, ...]) -> tuple[dict[str, float], _Cases] | None:
         values = dict(zip(self.inputs, inputs, strict=True))
         cases: _Cases = {}
-        for _ in self._candidates(values, cases, self.guessed):
+        search = self._together(values, cases) if len(self.guessed) > 1 else self._candidates(values, cases)
+        for _ in search:
             if all(each.admits(values[each.name]) for each in self.quantities):
                 return {name: values[name] for name in self.block.unknowns}, cases
         return None
@@ -253,22 +256,33 @@ class _BlockSolver:
                 return first - second, abs(first) + abs(second)
         raise NoState(rule.name)
 
-    def _candidates(self, values: dict[str, float], cases: _Cases, guessed: list[str]) -> Iterator[None]:
-        """Leaves `values` at each solution in turn. Several guesses are nested, each closing one equation."""
-        if not guessed:
+    def _together(self, values: dict[str, float], cases: _Cases) -> Iterator[None]:
+        """Several guesses at once, started from the sizes that the inputs have."""
+
+        def gaps(point: Sequence[float]) -> list[tuple[float, float]]:
+            values.update(zip(self.guessed, point, strict=True))
+            self._propagate(values, cases)
+            return [self._gap(rule, values, cases) for rule in self.closing]
+
+        signed = {each.name: each.signed for each in self.quantities}
+        sizes, rng = [1.0, *(abs(values[name]) or 1.0 for name in self.inputs)], random.Random(0)
+        for _ in range(_STARTS):
+            start = [rng.choice(sizes) * rng.uniform(0.1, 1) for _ in self.guessed]
+            if newton(gaps, start, [signed[name] for name in self.guessed]):
+                yield
+
+    def _candidates(self, values: dict[str, float], cases: _Cases) -> Iterator[None]:
+        """Leaves `values` at each solution in turn."""
+        if not self.guessed:
             self._propagate(values, cases)
             yield
             return
-        name, rule = guessed[0], self.closing[len(guessed) - 1]
+        name, rule = self.guessed[0], self.closing[0]
 
         def gap(value: float) -> float:
             values[name] = value
-            if len(guessed) == 1:
-                self._propagate(values, cases)
-                return self._gap(rule, values, cases)[0]
-            for _ in self._candidates(values, cases, guessed[1:]):
-                return self._gap(rule, values, cases)[0]
-            raise NoState(name)
+            self._propagate(values, cases)
+            return self._gap(rule, values, cases)[0]
 
         signed = next(quantity.signed for quantity in self.quantities if quantity.name == name)
         for low, high in _brackets(gap, signed):

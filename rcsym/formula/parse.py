@@ -2,13 +2,15 @@
 
 import ast
 import keyword
+import math
 import re
 import warnings
 from fractions import Fraction
 from functools import lru_cache
 
-from rcsym.errors import InputError, shortened, suggestion
+from rcsym.errors import InputError, listed, shortened
 from rcsym.formula.tree import Expr, all_of, constant, num, sym
+from rcsym.units import SUPERSCRIPTS
 
 MAX_LENGTH = 20_000
 MAX_DEPTH = 100
@@ -19,6 +21,9 @@ _COMPARISONS = {ast.Eq: "=", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt
 # A quantity may be called lambda or as, which Python would refuse.
 _KEYWORD = re.compile(rf"\b({'|'.join(set(keyword.kwlist) - {'and', 'or', 'not'})})\b")
 _ESCAPE = "__name"
+_SIGNS = str.maketrans(
+    dict.fromkeys("−–‐‑", "-") | dict.fromkeys("×·⋅∗", "*") | {"≤": "<=", "≥": ">=", "≠": "!=", "÷": "/", "π": "pi"}
+)
 
 
 @lru_cache(maxsize=4096)
@@ -26,14 +31,17 @@ def parse(text: str) -> Expr:
     """An expression, an equation or a condition. A number may carry a unit: 28[MPa]."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}")
-    source = re.sub(r"(?<![<>=!])=(?!=)", "==", " ".join(text.split())).replace("^", "**")
+    source = re.sub(r"(?<![<>=!])=(?!=)", "==", _typed(text)).replace("^", "**")
     source = _KEYWORD.sub(rf"\1{_ESCAPE}", source)
     if "#" in source:
         raise InputError(f"cannot read '{shortened(text)}': '#' is not plain arithmetic")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return _Reader(source).read(ast.parse(source, mode="eval").body, 0)
+            node = _Reader(source).read(ast.parse(source, mode="eval").body, 0)
+        if highest_power(node) > MAX_POWER:
+            raise InputError(f"its exponents multiply to more than {MAX_POWER}")
+        return node
     except InputError as error:
         raise InputError(f"cannot read '{shortened(text)}': {error}") from None
     except (SyntaxError, ValueError) as error:
@@ -43,6 +51,18 @@ def parse(text: str) -> Expr:
     except (RecursionError, MemoryError):
         pass
     raise InputError(f"cannot read '{shortened(text)}': it is more than {MAX_DEPTH} levels deep")
+
+
+def _typed(text: str) -> str:
+    """Typographic signs as a keyboard has them. d' is the name d_prime."""
+    text = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda found: "**" + found[0].translate(SUPERSCRIPTS), text.translate(_SIGNS))
+    return " ".join(re.sub(r"\b([A-Za-z]\w*)['′’](?![\w'])", r"\1_prime", text).split())
+
+
+def highest_power(node: Expr) -> Fraction:
+    """The largest product of exponents that stand over each other."""
+    inner = max(map(highest_power, node.args), default=Fraction(1))
+    return inner * max(1, abs(constant(node.args[1]) or 1)) if node.op == "pow" else inner
 
 
 class _Reader:
@@ -120,15 +140,20 @@ def _arithmetic(op: ast.operator, left: Expr, right: Expr) -> Expr:
         return Expr("pow", (left, right))
     if power is None or abs(power) > MAX_POWER:
         raise InputError(f"an exponent must be a rational number no larger than {MAX_POWER}")
+    if (base := constant(left)) and abs(power * (math.log10(abs(base.numerator)) - math.log10(base.denominator))) > 100:
+        raise InputError("a power in it is not a number of a usable size")
     return Expr("pow", (left, right))
 
 
 def _call(name: str, args: tuple[Expr, ...]) -> Expr:
     if name not in FUNCTIONS:
-        raise InputError(f"unknown function '{name}'{suggestion(name, FUNCTIONS)}")
+        hint = "; a product needs its *" if len(name) < 3 and name != "ln" else ""
+        raise InputError(f"unknown function '{shortened(name)}'{hint}; there are {listed(FUNCTIONS)}")
     least, most = FUNCTIONS[name]
     if not least <= len(args) <= most:
         raise InputError(f"{name} takes {least if least == most else f'{least} to {most}'} arguments, not {len(args)}")
     if name == "integral" and args[1].op != "sym":
         raise InputError("the second argument of integral(f, x, from, to) must be a name")
+    if name == "integral" and args[1].name in args[2].names() | args[3].names():
+        raise InputError(f"the limits of an integral over {args[1].name} cannot hold {args[1].name}")
     return Expr(name, args)

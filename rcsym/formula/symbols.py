@@ -46,6 +46,8 @@ def latex_symbol(symbol: str) -> str:
 def symbol_for(name: str) -> str:
     """The symbol of a quantity that declares none: sigma_max becomes a sigma with an upright subscript."""
     stem, *scripts = [part for part in name.split("_") if part] or ["x"]
+    if numbered := re.fullmatch(r"([A-Za-z]+)(\d+)", stem):
+        stem, scripts = numbered[1], [numbered[2], *scripts]
     prime = "'" if "prime" in scripts else ""
     stem = "varepsilon" if stem == "eps" else stem
     stem = f"\\{stem}" if stem in _SIGNS else stem if len(stem) == 1 else rf"\mathit{{{stem}}}"

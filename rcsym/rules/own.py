@@ -1,12 +1,16 @@
 """Builds the rule set of a user's file, alone or laid over a model."""
 
 import json
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import PurePath
 
 from rcsym.engine.compose import compose
 from rcsym.engine.ruleset import RuleSet
-from rcsym.engine.schema import Source
+from rcsym.engine.schema import Source, place_of
+from rcsym.engine.states import StateSpace
+from rcsym.engine.surplus import Contradiction, without_surplus
 from rcsym.errors import InputError
 from rcsym.rules.catalogue import choice, layers
 from rcsym.rules.names import CODES, MODELS, UNITS
@@ -50,6 +54,35 @@ def _built(name: str, content: str, model: str | None, code: str, units: str, di
         raise source.error("", 'it has no rules; one is written as [rules.force] and then equation = "N = A*f"')
     if model is None:
         titled = Source(name, {"title": PurePath(name).stem} | source.table)
-        return compose([titled], [units], {"rules": name})
+        return _vetted(compose([titled], [units], {"rules": name}), source)
     sources, tags = layers(model, code, units, displaced_concrete)
-    return compose([*sources, source], tags, {"model": model, "code": code, "units": units, "rules": name})
+    labels = {"model": model, "code": code, "units": units, "rules": name}
+    return _vetted(compose([*_less_givens(sources, source), source], tags, labels), source)
+
+
+def _less_givens(sources: list[Source], own: Source) -> Iterator[Source]:
+    """A given of the model is one no longer if the file has a rule for it, as in d = h - cover."""
+    rules = (rule for rule in own.table.get("rules", {}).values() if not rule.get("default"))
+    cases = (case for rule in rules for case in rule.get("cases", [rule]))
+    defined = {case.get("equation", "").partition("=")[0].strip() for case in cases}
+    for source in sources:
+        given = [name for name in source.table.get("given", []) if name not in defined]
+        yield Source(source.name, source.table | {"given": given})
+
+
+def _vetted(ruleset: RuleSet, source: Source) -> RuleSet:
+    """The tests make these checks of the built-in rules; a user's get them as they are loaded."""
+    if source.table.get("requires") and next(StateSpace(ruleset).samples(), None) is None:
+        raise source.error("requires", "no sampled values within the ranges of the givens meet these conditions")
+    for name, entry in source.table.get("rules", {}).items():
+        if "cases" in entry and name in ruleset.rules:
+            from rcsym.engine.coverage import partitioned  # needs SymPy and Z3
+
+            try:
+                ruleset = replace(ruleset, rules=ruleset.rules | {name: partitioned(ruleset, ruleset.rules[name])})
+            except InputError as error:
+                raise source.error(place_of("rules", name), error) from None
+    try:
+        return without_surplus(ruleset, source.table.get("rules", {}))
+    except Contradiction as error:
+        raise source.error(place_of("rules", error.rule), error) from None

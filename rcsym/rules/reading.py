@@ -15,7 +15,7 @@ from rcsym.files import decoded, read_bytes
 Rules = str | os.PathLike[str] | Mapping[str, Any]
 
 MOST_BYTES = 1_000_000
-_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u2060\ufeff"))
+_AS_TYPED = str.maketrans(dict.fromkeys("\u00ad\u200b\u200c\u200d\u2060\ufeff", "") | {"\N{MINUS SIGN}": "-"})
 
 
 def source_of(rules: Rules) -> Source:
@@ -23,6 +23,9 @@ def source_of(rules: Rules) -> Source:
     try:
         source = Source("rules", _plain(rules)) if isinstance(rules, Mapping) else _from_file(rules)
         validate(source)
+        for quantity in source.table.get("quantities", {}).values():
+            if "symbol" in quantity:
+                quantity["symbol"] = re.sub("[′’ʹ]", "'", quantity["symbol"]).replace("″", "''")
     except RecursionError:
         name = "rules" if isinstance(rules, Mapping) else rules
         raise RuleError(f"{name}: its tables or lists are nested too deeply") from None
@@ -42,7 +45,7 @@ def _from_file(path: object) -> Source:
     name = os.fspath(path)
     if "\n" in name:
         raise InputError("this is not a path; give the text of a rule file as rules=tomllib.loads(text)")
-    text = decoded(read_bytes(Path(name), MOST_BYTES, "a rule file"), name).translate(_INVISIBLE)
+    text = decoded(read_bytes(Path(name), MOST_BYTES, "a rule file"), name).translate(_AS_TYPED)
     text = re.sub(r"[^\x00-\x7f]", lambda found: " " if unicodedata.category(found[0]) == "Zs" else found[0], text)
     try:
         return Source(name, tomllib.loads(text))
