@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from rcsym.checker.chains import MOST_LINKS, ChainChecker, relations_of, summary
 from rcsym.checker.claim import Claim
+from rcsym.checker.conventions import conventions
 from rcsym.checker.judge import Judge
 from rcsym.checker.result import UNCHECKED, Check
 from rcsym.checker.worlds import Scope
@@ -27,8 +28,13 @@ def check(
     rulesets: Sequence[RuleSet] | None = None,
     prove: bool = True,
 ) -> Check:
-    """Checks a formula in LaTeX. An option left as None means that every choice is tried, the default first."""
+    """Checks a formula in LaTeX. An option left as None means that every choice is tried, the default first.
+
+    The Eurocode is tried instead of ACI 318 only if it is asked for, or if the formula has a symbol such as fcd.
+    """
     scope = Scope.of(model, code, units, rulesets)
+    if code is None and not rulesets and (told := _code_told_by(formula)):
+        scope = Scope.of(model, told, units, rulesets)
     symbols = scope.symbols()
     assumptions = tuple(
         each for text in ([assume] if isinstance(assume, str) else assume) for each in _assumed(text, symbols)
@@ -67,9 +73,16 @@ def check_statement(
     return summary(ChainChecker(judge, tuple(assume), abbreviations or {}, meanings or {}).agreeing([(statement, ())]))
 
 
-def symbol_table(rulesets: Sequence[RuleSet] | None = None) -> SymbolTable:
+def symbol_table(rulesets: Sequence[RuleSet] | None = None, code: str | None = None) -> SymbolTable:
     """A fresh table of the symbols to which the checker can give a meaning."""
-    return Scope.of(None, None, None, rulesets).symbols()
+    return Scope.of(None, code if code in conventions().codes else None, None, rulesets).symbols()
+
+
+def _code_told_by(formula: str) -> str | None:
+    """The code whose own symbols the formula uses, if it is not one of those that are tried anyway."""
+    found = _read(formula, Scope().symbols())
+    keys = {key for each in found if isinstance(each, Statement) for key in each.names()}
+    return next((code for code, customs in conventions().codes.items() if customs.telling & keys), None)
 
 
 def _read(text: str, symbols: SymbolTable) -> list[Statement | Unread]:

@@ -2,7 +2,9 @@
 
 import tomllib
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +21,7 @@ class Notation:
     firm: bool
     needs: frozenset[str]
     without: frozenset[str]
+    code: str = ""  # the only one in whose books it is met
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +31,8 @@ class Situation:
     unless: tuple[frozenset[str], ...] = ()
     units: str = ""
     numbers: int = 0
+    without: frozenset[str] = frozenset()
+    code: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +41,30 @@ class Scale:
     units: str = ""
     use: tuple[Unit, ...] = ()
     assume: tuple[Expr, ...] = ()
+    usual: bool = False  # a formula is taken in these units unless it shows otherwise
 
 
-BASE_UNITS = Scale()
+BASE_UNITS = Scale(usual=True)
+Bounds = tuple[tuple[str, Fraction, Fraction], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    note: str
+    values: dict[str, Fraction]
+    within: Bounds
+    unless: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Customs:
+    """What is particular to the books on one code."""
+
+    lookalikes: dict[str, str]  # each counts only beside the quantity given here, if one is
+    telling: frozenset[str] = frozenset()
+    free: Bounds = ()
+    choices: frozenset[str] = frozenset()
+    variants: tuple[Variant, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -48,8 +74,12 @@ class Conventions:
     situations: tuple[Situation, ...]
     scales: tuple[Scale, ...]
     demands: frozenset[str]
-    lookalikes: frozenset[str]
+    usual: Customs
+    codes: dict[str, Customs]
     phrases: dict[str, str]
+
+    def customs(self, code: str | None) -> Customs:
+        return self.codes.get(code or "", self.usual)
 
 
 @cache
@@ -66,9 +96,27 @@ def conventions() -> Conventions:
             for each in table["scales"]
         ),
         frozenset(table["demands"]),
-        frozenset(table["lookalikes"]),
+        Customs(dict.fromkeys(table["lookalikes"], "")),
+        {code: _customs(entry) for code, entry in table["codes"].items()},
         table["phrases"],
     )
+
+
+def _customs(entry: dict[str, Any]) -> Customs:
+    def bounds(table: dict[str, list[float]]) -> Bounds:
+        return tuple((name, Fraction(str(low)), Fraction(str(high))) for name, (low, high) in table.items())
+
+    variants = tuple(
+        Variant(
+            each["note"],
+            {name: Fraction(text) for name, text in each["values"].items()},
+            bounds(each.get("within", {})),
+            frozenset((*each["values"], *each.get("unless", ()))),
+        )
+        for each in entry["variants"]
+    )
+    telling, choices = frozenset(entry["telling"]), frozenset(entry["choices"])
+    return Customs(entry["lookalikes"], telling, bounds(entry["free"]), choices, variants)
 
 
 def _notation(entry: dict[str, Any]) -> Notation:
@@ -79,14 +127,24 @@ def _notation(entry: dict[str, Any]) -> Notation:
         for text in ([meanings] if isinstance(meanings, str) else meanings)
     )
     needs, without = frozenset(entry.get("needs", ())), frozenset(entry.get("without", ()))
-    return Notation(symbols, entry.get("note", ""), entry.get("family", ""), entry.get("firm", False), needs, without)
+    return Notation(
+        symbols,
+        entry.get("note", ""),
+        entry.get("family", ""),
+        entry.get("firm", False),
+        needs,
+        without,
+        entry.get("code", ""),
+    )
 
 
 def _situation(entry: dict[str, Any], value: object = "") -> Situation:
     return Situation(
         entry["note"].format(value),
         tuple(parse(text.format(value)) for text in entry["assume"]),
-        tuple(map(frozenset, entry.get("unless", ()))),
+        tuple(map(frozenset, (*entry.get("unless", ()), *combinations(entry.get("apart", ()), 2)))),
         entry.get("units", ""),
         entry.get("numbers", 0),
+        frozenset(entry.get("without", ())),
+        entry.get("code", ""),
     )

@@ -51,7 +51,7 @@ class Judge:
         """Whether a symbol is given by cases, as a stress or a code's coefficient is."""
         for world in islice(self.scope.worlds(frozenset([key]), False), 1) if self.scope.knows(key) else ():
             names = world.meanings[key][0].names
-            is_provision = world.ruleset.given[0] not in world.needs(names)
+            is_provision = world.needs(names).isdisjoint(world.ruleset.given[:1])
             rules = world.rules_behind(names)
             return any(len(rule.cases) > 1 and (is_provision or rule.subject in names) for rule in rules)
         return False
@@ -89,7 +89,7 @@ class Judge:
             return self._held(finding)
         if is_example:
             return _unchecked("it holds the values of an example")
-        if claim.states_a_value and not claim.assumptions:
+        if claim.states_a_value and not claim.assumptions and not first.is_derived_constant:
             return _unchecked("it gives a value")
         return self._failed(claim) if may_refute else _unchecked("it holds in no reading")
 
@@ -109,6 +109,7 @@ class Judge:
         sometimes = any(gap < 0 for gap in gaps) and any(gap > 0 for gap in gaps)
         if claim.states_a_value and not _is_bound(first, gaps):
             return _unchecked("it gives a value")
+        sometimes &= first.world.bookish  # only a designer has choices and estimates
         choice = _unchecked("it is true of particular sections only, so it is a choice or an estimate and not a law")
         simple = all(_is_monomial(side) for side in claim.relation.args)
         if sometimes and not first.stated and simple and len(claim.keys) <= 2:
@@ -116,8 +117,12 @@ class Judge:
         has_values = not claim.states_a_value and any(is_coefficient(node) for node in claim.relation.walk())
         if has_values and _is_plain_sum(claim.relation):
             return _unchecked("it holds the values of an example")
-        mended = repaired(claim, readings)
         is_estimate = simple and any(node.op == "num" for node in claim.relation.walk())
+        if is_estimate and not first.world.customs.choices.isdisjoint(first.world.needs(first.names)):
+            return _unchecked("its coefficient rests on a limit that each country or designer chooses")
+        mended = repaired(claim, readings)
+        if mended and is_estimate and first.world.customs.choices and _names_a_ratio(claim, mended[1]):
+            return choice
         if mended and is_estimate and sometimes and _special(mended[1]):
             return choice
         if mended is None and sometimes and not first.stated and (is_estimate or _is_plain_sum(claim.relation)):
@@ -127,7 +132,7 @@ class Judge:
             return _unchecked(f"it holds in no reading, but books use {listed(loose)} in other senses too")
         repair, finding = mended or (None, None)
         if finding:
-            meant = [each for each in readings if each.world is finding.reading.world and not each.scale.use]
+            meant = [each for each in readings if each.world is finding.reading.world and each.scale.usual]
             shared = finding.reading.meanings
             first = next(
                 (each for each in meant if all(shared.get(k, m) is m for k, m in each.meanings.items())), first
@@ -151,7 +156,7 @@ class Judge:
         readings: Iterable[Reading] = [first]
         if claim.assumptions:
             usual = (
-                each for each in ordinary_readings(claim, self.scope) if not each.scale.use and not each.world.note
+                each for each in ordinary_readings(claim, self.scope) if each.scale.usual and not each.world.note
             )
             readings = _one_for_each_edition(usual)
         refutation = None
@@ -215,6 +220,14 @@ def _has_example_values(relation: Expr) -> bool:
         if node.op in ("add", "mul", "div") and len(numbers) > 1 and large and not is_fraction:
             return True
     return False
+
+
+def _names_a_ratio(claim: Claim, found: Finding) -> bool:
+    """Whether the repair only puts a ratio that varies with the steel for a number, as K for the 0.207 of one limit."""
+    mended, world = found.reading, found.reading.world
+    added = [mended.meanings[key] for key in mended.claim.keys - claim.keys]
+    varies = all(world.ruleset.given[0] in world.needs(each.names) for each in added)
+    return bool(added) and varies and claim.keys <= mended.claim.keys and not mended.claim.digits
 
 
 def _special(found: Finding) -> list[Situation]:

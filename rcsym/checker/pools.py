@@ -203,7 +203,11 @@ class Pool:
         """The rules with several cases on which these quantities rest."""
         if names not in self._choosing:
             rules = (rule for rule in self.world.rules_behind(names) if rule.subject not in self.overridden)
-            self._choosing[names] = [rule.name for rule in rules if len(rule.cases) > 1]
+            # Provisions that change their case together, as the Eurocode's do at C50, make one choice.
+            first: dict[object, str] = {}
+            for rule in (rule for rule in rules if len(rule.cases) > 1):
+                first.setdefault(tuple(case.when for case in rule.cases) if rule.default else rule.name, rule.name)
+            self._choosing[names] = list(first.values())
         return self._choosing[names]
 
     def with_regimes(self, states: list[State], names: frozenset[str]) -> list[tuple[Regime, State]]:

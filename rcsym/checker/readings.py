@@ -1,7 +1,7 @@
 """The readings of a claim: a world, one meaning for each symbol, units, and perhaps a special state."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -19,6 +19,7 @@ from rcsym.rules.names import CODES, MODELS, UNITS
 from rcsym.units import parse_unit, unit_of
 
 _MOST_ASSIGNMENTS = 80
+_AS_DECLARED = Scale("with each quantity in the unit that the rules declare")
 _CONVERTERS = frozenset((10, 12, 1000, 12_000, 10**6, Fraction(1, 1000), Fraction(1, 10**6)))
 
 
@@ -37,7 +38,22 @@ class Reading:
 
     @cached_property
     def stated(self) -> tuple[Expr, ...]:
-        return tuple(map(self.in_quantities, self.claim.given))
+        if not self.world.is_own:
+            return tuple(map(self.in_quantities, self.claim.given))
+        declared = replace(self, scale=BASE_UNITS)
+        consistent = replace(self, scale=self.world.consistent)
+        own = declared if self.scale.usual else self
+        return tuple(
+            (consistent if _mixes_units(replace(declared, claim=self.claim.but(each))) else own).in_quantities(each)
+            for each in self.claim.given
+        )
+
+    @property
+    def is_derived_constant(self) -> bool:
+        """Whether the claim is about a number that a user's rules work out, such as a factor of the stress block."""
+        world, rule_for = self.world, self.world.space().matching.rule_for
+        is_fixed = world.is_own and world.needs(self.names).isdisjoint(world.ruleset.given)
+        return is_fixed and any(name in rule_for and not rule_for[name].default for name in self.names)
 
     @cached_property
     def pool(self) -> Pool:
@@ -92,12 +108,18 @@ class Reading:
         """Whether a special state bears on the claim without making it trivial."""
         if not self.world.bookish or situation.units not in ("", self.world.units):
             return False
+        if situation.code not in ("", self.world.code) or not situation.without.isdisjoint(
+            self.world.ruleset.quantities
+        ):
+            return False
         assumed = frozenset[str]().union(*[each.names() for each in self.stated])
         mentioned, pinned = self.names | also | assumed, situation.assume[0].args[0].name
         if pinned not in self.world.needs(mentioned):
             return False
         involved = frozenset[str]().union(*[each.names() for each in situation.assume])
         outright = {meaning.identity for meaning in self.meanings.values()}
+        if situation.code:
+            outright.update(self.world.meanings[key][0].identity for key in self.meanings)
         return (
             involved <= self.world.ruleset.quantities.keys()
             and not any(names <= outright for names in situation.unless)
@@ -120,7 +142,7 @@ class Reading:
                 quantity = world.ruleset.quantities.get(meaning.identity)
                 what = f"the {quantity.description}" if quantity and quantity.description else _shown(meaning)
                 notes.append(f"{as_text(sym(key))} is {what}")
-        notes.append(world.note)
+        notes += [world.note, world.variant]
         if world.bookish and world.code != next(iter(CODES)):
             notes.append(CODES[world.code or ""])
         if self.scale.note or (world.bookish and world.units != next(iter(UNITS))):
@@ -177,12 +199,26 @@ def assignments(claim: Claim, world: World) -> list[dict[str, Meaning]]:
 
 def is_homogeneous(reading: Reading) -> bool:
     """Whether the claim's truth is the same in any units. It is not where 600 stands for a stress."""
-    claim = reading.claim
 
     def stretch(name: str) -> float:
         meaning = reading.meanings.get(name)
         return meaning.stretch if meaning else stretch_of(unit_of(name.removeprefix(UNIT_MARK)))
 
+    return _is_unchanged(reading.claim, stretch)
+
+
+def _mixes_units(reading: Reading) -> bool:
+    """Whether the claim suits any consistent units, but those that its quantities declare are not consistent."""
+
+    def size(name: str) -> float:
+        meaning = reading.meanings.get(name)
+        unit = meaning.unit if meaning else unit_of(name.removeprefix(UNIT_MARK))
+        return float((unit if meaning else reading.world.measure(unit.dimension, BASE_UNITS) or unit).scale)
+
+    return len(reading.claim.relation.names()) > 1 and is_homogeneous(reading) and not _is_unchanged(reading.claim, size)
+
+
+def _is_unchanged(claim: Claim, stretch: Callable[[str], float]) -> bool:
     for reach in (0.37, 40):  # the second try is for a root that has no value at the first
         values = {name: 1 + reach * at for at, name in enumerate(sorted(claim.relation.names()))}
         change = claim.gap(values) - claim.gap({name: value * stretch(name) for name, value in values.items()})
@@ -215,7 +251,10 @@ def ordinary_readings(claim: Claim, scope: Scope) -> Iterator[Reading]:
                 if mark in seen or not world.determines(every_name):
                     continue
                 seen.add(mark)
-                if _is_usable(reading):
+                if world.is_own and _is_usable(reading) and _mixes_units(reading):
+                    yield replace(reading, scale=world.consistent)
+                    yield replace(reading, scale=_AS_DECLARED)
+                elif _is_usable(reading):
                     yield reading
                 if world.bookish and (claim.assumptions or may_convert or not is_homogeneous(reading)):
                     other_units = True

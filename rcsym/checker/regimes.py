@@ -222,7 +222,8 @@ def _says_something(found: Finding, states: list[Values]) -> bool:
             and any(all(math.isclose(v[key], v.state[name]) for v in states) for name in others)
         ):
             return False
-        is_lookalike = reading.world.bookish and reading.meanings[key].identity in conventions().lookalikes
+        beside = reading.world.customs.lookalikes.get(reading.meanings[key].identity)
+        is_lookalike = beside == "" or (beside in reading.names and not reading.claim.digits)
         if is_lookalike and len({values[key] for values in states}) == 1:
             left, right = (keys_of(side) - {key} for side in relation.args)
             if left and right and left != right:

@@ -58,7 +58,7 @@ def _fixes_a_lookalike(found: Finding) -> bool:
     """Whether the repair has merely put in a number for β1."""
     reading = found.reading
     subjects = {reading.world.ruleset.rules[name].subject for name in found.cases}
-    return reading.world.bookish and bool(subjects & conventions().lookalikes - reading.names)
+    return bool(subjects & reading.world.customs.lookalikes.keys() - reading.names)
 
 
 def _weakness(found: Finding) -> tuple[bool, bool, int, int]:
@@ -71,9 +71,10 @@ def _likeliest(readings: Sequence[Reading]) -> list[Reading]:
     def rank(reading: Reading) -> int:
         world, usual = reading.world, readings[0].world
         departures = (world.code != usual.code) + (world.units != usual.units) + 10 * (not reading.firm)
+        departures += bool(world.variant)
         return departures + 2 * sum(world.meanings[key].index(meaning) for key, meaning in reading.meanings.items())
 
-    usual = [reading for reading in readings if not reading.scale.use and not reading.world.note]
+    usual = [reading for reading in readings if reading.scale.usual and not reading.world.note]
     return sorted(usual, key=rank)[:_MOST_READINGS]
 
 

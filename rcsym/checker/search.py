@@ -22,7 +22,7 @@ def finding_in(reading: Reading) -> Finding | None:
     gaps = [(gap, regime) for regime, gap in reading.gaps(reading.pool.screen(reading.names))]
     if any(gap <= EXACT for gap, _ in gaps) and (found := confirmed(reading)):
         return found
-    if not claim.digits or (claim.states_a_value and len(claim.keys) == 1):
+    if not claim.digits or (claim.states_a_value and len(claim.keys) == 1 and not reading.is_derived_constant):
         return None
     near = [regime for gap, regime in sorted(each for each in gaps if EXACT < each[0] <= NEAR)]
     return next(filter(None, (rounded_finding(reading, regime) for regime in near[:6])), None)

@@ -2,20 +2,20 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
 
-from rcsym.checker.conventions import Notation, Scale, conventions
+from rcsym.checker.conventions import Bounds, Customs, Notation, Scale, Variant, conventions
 from rcsym.engine.dimensions import coherent
 from rcsym.engine.ruleset import Rule, RuleSet
 from rcsym.engine.states import StateSpace
 from rcsym.errors import Error
 from rcsym.formula.numeric import Evaluator, compiled
-from rcsym.formula.tree import Expr, sym
+from rcsym.formula.tree import Expr, num, sym
 from rcsym.notation import SymbolTable, symbol_key
-from rcsym.rules.catalogue import built_in, choice
-from rcsym.rules.names import CODES, MODELS, SERVICE_MODELS, STRENGTH_MODELS, UNITS
+from rcsym.rules.catalogue import built_in, choice, has_service_rules
+from rcsym.rules.names import ACI_CODES, CODES, MODELS, SERVICE_MODELS, STRENGTH_MODELS, UNITS
 from rcsym.units import ONE, Dimension, Unit
 
 _SERVICE_PARTS = ((), ("flange",), ("top-steel",), ("flange", "top-steel"))
@@ -61,14 +61,19 @@ def stretch_of(unit: Unit) -> float:
 
 
 class World:
-    """`bookish` worlds are the built-in ones, to which the books' conventions apply."""
+    """`bookish` worlds are the built-in ones and their extensions, to which the books' conventions apply."""
 
-    def __init__(self, ruleset: RuleSet, bookish: bool = False, note: str = "") -> None:
-        self.ruleset, self.bookish, self.note = ruleset, bookish, note
+    def __init__(self, ruleset: RuleSet, bookish: bool = False, note: str = "", variant: str = "") -> None:
+        self.ruleset, self.bookish, self.note, self.variant = ruleset, bookish, note, variant
         self.model, self.code, self.units = (ruleset.labels.get(label) for label in ("model", "code", "units"))
+        self.is_own = "rules" in ruleset.labels or not bookish
         self._spaces: dict[tuple[str, ...], StateSpace] = {}
         self._behind: dict[frozenset[str], list[Rule]] = {}
         self._needs: dict[frozenset[str], frozenset[str]] = {}
+
+    @cached_property
+    def customs(self) -> Customs:
+        return conventions().customs(self.code) if self.bookish else Customs({})
 
     def space(self, also_given: tuple[str, ...] = ()) -> StateSpace:
         if also_given not in self._spaces:
@@ -89,11 +94,11 @@ class World:
         for quantity in quantities:
             offer(quantity.symbol, sym(quantity.name))
         for quantity in quantities:
-            for alias in quantity.aliases if self.bookish else (*quantity.aliases, quantity.name):
+            for alias in (*quantity.aliases, quantity.name) if self.is_own else quantity.aliases:
                 offer(alias, sym(quantity.name), is_alias=True)
         names = self.ruleset.quantities.keys()
         for notation in conventions().notations if self.bookish else ():
-            if notation.needs <= names and notation.without.isdisjoint(names):
+            if notation.code in ("", self.code) and notation.needs <= names and notation.without.isdisjoint(names):
                 for symbol, written in notation.symbols:
                     if (expr := written.substitute(self.ruleset.terms)).names() <= names:
                         offer(symbol, expr, notation)
@@ -141,6 +146,11 @@ class World:
         measures = {each.measure.dimension: each.measure for each in reversed(self.ruleset.quantities.values())}
         return measures | {ONE.dimension: ONE}
 
+    @cached_property
+    def consistent(self) -> Scale:
+        """For a user's quantities, which may mix kN with MPa and metres."""
+        return Scale("in consistent units", use=tuple(Unit(Fraction(1), each) for each in self._measures), usual=True)
+
     def measure(self, dimension: Dimension, scale: Scale) -> Unit | None:
         """The unit in which a formula takes values of this dimension."""
         return next((unit for unit in scale.use if unit.dimension == dimension), self._measures.get(dimension))
@@ -160,6 +170,8 @@ def _world(model: str, parts: tuple[str, ...], code: str, units: str, displaced:
 
 @cache
 def _built(model: str, parts: tuple[str, ...], code: str, units: str, displaced: bool) -> World | None:
+    if model == "cracked" and units == "si" and not has_service_rules(code):
+        return World(_bare_mechanics(built_in(model, parts=parts), code), True)
     try:
         ruleset = built_in(model, code, units, displaced, parts) if displaced or parts else built_in(model, code, units)
     except Error:
@@ -167,9 +179,42 @@ def _built(model: str, parts: tuple[str, ...], code: str, units: str, displaced:
     return World(ruleset, True, "with the displaced concrete deducted" if displaced else "")
 
 
+def _bare_mechanics(ruleset: RuleSet, code: str) -> RuleSet:
+    """The cracked elastic section is the same under every code, once the provisions are taken out of it."""
+    rules = {name: rule for name, rule in ruleset.rules.items() if not rule.default or rule.subject == "Es"}
+    used = frozenset(ruleset.given).union(*(rule.names for rule in rules.values()))
+    quantities = {name: quantity for name, quantity in ruleset.quantities.items() if name in used}
+    quantities["Ec"] = replace(quantities["Ec"], typical=(num(8000), num(40_000)))
+    labels = ruleset.labels | {"code": code}
+    return replace(ruleset, quantities=quantities, rules=rules, given=(*ruleset.given, "Ec"), labels=labels)
+
+
+def _with_variants(world: World, keys: frozenset[str]) -> Iterator[World]:
+    """The world with the national factors that a formula names set free, and then with other values of the rest."""
+    named = {world.meanings[key][0].identity for key in keys}
+    free = tuple(each for each in world.customs.free if each[0] in named)
+    yield _varied(world, free, None) if free else world
+    for variant in world.customs.variants if world.model in STRENGTH_MODELS else ():
+        if variant.unless.isdisjoint((*named, *world.ruleset.given)):
+            yield _varied(world, free, variant)
+
+
+@cache
+def _varied(world: World, free: Bounds, variant: Variant | None) -> World:
+    ruleset = world.ruleset.with_values(variant.values) if variant else world.ruleset
+    names = tuple(name for name, _, _ in free)
+    bounded = {
+        name: replace(ruleset.quantities[name], range=(low, high), typical=(num(low), num(high)))
+        for name, low, high in (*free, *(variant.within if variant else ()))
+    }
+    rules = {name: rule for name, rule in ruleset.rules.items() if not (rule.default and rule.subject in names)}
+    ruleset = replace(ruleset, quantities=ruleset.quantities | bounded, rules=rules, given=(*ruleset.given, *names))
+    return World(ruleset, True, world.note, variant.note if variant else "")
+
+
 @lru_cache(maxsize=32)
 def _own_world(ruleset: RuleSet) -> World:
-    return World(ruleset)
+    return World(ruleset, bookish="model" in ruleset.labels)
 
 
 @dataclass(frozen=True)
@@ -192,7 +237,7 @@ class Scope:
         return [shape for shape in (*shapes, *service) if self.model in (None, shape[0])]
 
     def codes(self) -> list[str]:
-        return [self.code] if self.code else list(CODES)
+        return [self.code] if self.code else list(ACI_CODES)
 
     def systems(self) -> list[str]:
         return [self.units] if self.units else list(UNITS)
@@ -212,7 +257,7 @@ class Scope:
         shapes: list[tuple[str, tuple[str, ...]]] = []
         for shape, world in self._simplest(keys):
             shapes.append(shape)
-            yield world
+            yield from _with_variants(world, keys)
         for units in self.systems()[: None if every_system else 1]:
             for displaced in (False, True):
                 for code in self.codes()[: 1 if displaced else None]:
@@ -225,7 +270,7 @@ class Scope:
                             continue
                         other = _world(model, parts, code, units, displaced)
                         if other and keys <= other.meanings.keys():
-                            yield other
+                            yield from _with_variants(other, keys)
 
     def _adds(self, code: str) -> bool:
         """Whether an edition has symbols that the first one lacks."""
@@ -269,7 +314,8 @@ def _symbols(scope: Scope) -> SymbolTable:
         return SymbolTable.of_keys(_keys(map(_own_world, scope.rulesets)))
     first, units = scope.codes()[0], scope.systems()[0]
     own = [_world(model, (), first, units) for model in (STRENGTH_MODELS[-1], *SERVICE_MODELS)]
-    books = [(symbol_key(symbol) or "", each.firm) for each in conventions().notations for symbol, _ in each.symbols]
+    notations = [each for each in conventions().notations if each.code in ("", first)]
+    books = [(symbol_key(symbol) or "", each.firm) for each in notations for symbol, _ in each.symbols]
     editions = _keys(own).union(*(_edition_keys(code, units) for code in scope.codes()))
     keys = editions | {key for key, _ in books}
     firm = {key for world in own if world for key, meanings in world.meanings.items() if meanings[0].firm}
