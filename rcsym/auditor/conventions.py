@@ -42,6 +42,8 @@ def other_convention(refuted: Check, sides: Sequence[Expr], has_annexes: bool) -
         return "the ratio may be that of the gross section"
     # Partial factors and αcc vary by country, and books fold them into their constants.
     has_decimals = any(each.op == "num" and each.value.denominator > 2 for each in nodes)
-    if has_annexes and ("omega" in names or (has_decimals and math.isclose(ratio, 1, rel_tol=0.25))):
+    is_a_sign = refuted.repair is not None and "sign" in refuted.repair.description
+    is_a_coefficient = has_decimals and not is_a_sign and math.isclose(ratio, 1, rel_tol=0.25)
+    if has_annexes and ("omega" in names or is_a_coefficient):
         return "its coefficients may be those of a national annex"
     return ""

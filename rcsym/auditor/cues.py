@@ -55,5 +55,6 @@ OTHER_RULES = re.compile(
     r"\b(?:IS[ :]*456|BS ?8110|CSA|AS ?3600|NZS|NBR|GB ?50010|ECP|TS ?500"
     r"|AASHTO|BAEL|EHE|SP ?63|СП ?63|СНиП|CIRSOC|NTC)\b"
 )
-OWN_RULES = re.compile(r"\b(?:ACI|EN ?1992|EC ?2|Eurocode)")
+ACI = re.compile(r"\bACI")
+EUROCODE = re.compile(r"\b(?:EN ?1992|EC ?2|Eurocode)")
 OTHER_MEMBERS = frozenset(("P_n", "P_u", "P_b", "N_u", "N_Ed", "N_Rd", "f_ps", "A_ps", "f_pu", "f_fu", "E_f"))

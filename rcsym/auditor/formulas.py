@@ -38,15 +38,19 @@ class Mechanics:
         units: str | None,
         rulesets: Sequence[RuleSet] | None,
     ) -> None:
-        self._check = partial(checker.check_statement, code=code, units=units, rulesets=rulesets)
-        self.scope = Scope.of(None, code, units, rulesets)
         text = " ".join(span.text for span in document.spans)
         keys = {
             key for item in items if isinstance(item, Chain) for piece in item.pieces for key in piece.statement.names()
         }
+        names_only_eurocode = cues.EUROCODE.search(text) and not cues.ACI.search(text)
+        if code is None and rulesets is None and names_only_eurocode and keys & EUROCODE:
+            code = "ec2-2004"
+        self._check = partial(checker.check_statement, code=code, units=units, rulesets=rulesets)
+        self.scope = Scope.of(None, code, units, rulesets)
         named = bool(cues.CONCRETE.search(text))
         self.applies = rulesets is not None or 2 * len(keys & _TELLING) + len(keys & _USUAL) + 2 * named >= 3
-        self.names_our_code = code is not None or rulesets is not None or bool(cues.OWN_RULES.search(text))
+        names_either = bool(cues.ACI.search(text) or cues.EUROCODE.search(text))
+        self.names_our_code = code is not None or rulesets is not None or names_either
         foreign = not self.names_our_code and cues.OTHER_RULES.search(text)
         self.may_refute = rulesets is not None or not (foreign or keys & cues.OTHER_MEMBERS)
         self.own_rules = rulesets is not None
