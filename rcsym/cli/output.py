@@ -54,7 +54,8 @@ class Output:
             hint = suggestion(self.format, formats) or f"; choose {listed(formats, 'or')}"
             raise InputError(f"unknown format '{shortened(self.format)}'{hint}")
         if self.path is not None:
-            check_writable(self.path, inputs)
+            rules = getattr(options, "rules", None)
+            check_writable(self.path, [*inputs, Path(rules)] if rules else inputs)
         if self.format == "pdf" and "markdown" in formats:
             self._check_pdf()
 

@@ -88,7 +88,12 @@ def _pieces(node: Expr, symbols: Symbols, room: float) -> Iterator[str]:
         return
     lines: list[list[Expr]] = [[]]
     for arg in node.args:
-        if lines[-1] and width(node.with_args([*lines[-1], arg]), symbols) > room - 5 * (len(lines) > 1):
+        opening = node.op == "mul" and [each.op for each in lines[-1]] == ["num"]  # a bare factor is no line
+        if (
+            lines[-1]
+            and not opening
+            and width(node.with_args([*lines[-1], arg]), symbols) > room - 5 * (len(lines) > 1)
+        ):
             lines.append([])
         lines[-1].append(arg)
     yield latex(node.with_args(lines[0]), symbols)

@@ -14,7 +14,7 @@ from rcsym.render.arithmetic import stated
 from rcsym.render.beam import Parts, assumptions_of
 from rcsym.render.beam_drawing import sketch_of
 from rcsym.render.derivation import setting
-from rcsym.render.document import Block, Bullets, Document, Heading, Paragraph, Picture, Table, Words
+from rcsym.render.document import Block, Bullets, Document, Heading, Math, Paragraph, Picture, Table, Words, in_series
 from rcsym.render.drawing_svg import svg
 from rcsym.render.drawing_tikz import tikz
 from rcsym.render.sheet_design import steel_needed
@@ -71,17 +71,16 @@ class _Sheet:
         self.workings.append(working)
         return working
 
-    def _row(self, name: str, value: float, description: str = "") -> list[Words]:
-        quantity = self.parts.quantities[name]
-        equation = call("=", sym(name), stated(value, quantity.unit, _GIVEN_FIGURES))
-        return [[self.parts.math(equation)], [description or quantity.description]]
+    def _given(self, name: str, value: float) -> Math:
+        return self.parts.math(call("=", sym(name), stated(value, self.parts.quantities[name].unit, _GIVEN_FIGURES)))
 
     def _data(self) -> Table:
         found = ("As", "As_prime") if self.design else ()
         data = {name: self.numbers[name] for name in self.parts.givens() if name not in found}
         for working in self.workings:
             data = data | {name: value for name, value in working.constants.items() if name not in data}
-        return Table([], [self._row(name, value) for name, value in data.items()], "lp")
+        described = self.parts.quantities
+        return Table([], [[[self._given(n, value)], [described[n].description]] for n, value in data.items()], "lp")
 
     def _flange(self) -> Iterator[Block]:
         if any(name in self.numbers for name in SPANS) and "bw" in self.numbers:
@@ -94,21 +93,22 @@ class _Sheet:
     def _designed(self, design: Design) -> Iterator[Block]:
         parts = self.parts
         if len(design.sizes) > 1:
-            yield from (Heading(2, ["Sizes that carry the moment"]), *parts.sizes(design))
+            yield Heading(2, ["Sizes that carry the moment"])
+            yield from parts.sizes(design)
         yield Heading(2, ["Steel needed"])
         yield from steel_needed(design, self._working)
         yield Heading(2, ["Steel provided"])
         yield from parts.trials(design)
         yield from parts.placed()
-        yield Table([], [self._row(n, self.numbers[n]) for n in ("As", "As_prime") if n in self.numbers], "lp")
+        areas = ([self._given(name, self.numbers[name])] for name in ("As", "As_prime") if name in self.numbers)
+        yield Paragraph(["The section is now analysed with ", *in_series(areas), "."])
 
     def _strength(self) -> Iterator[Block]:
         outcome, values = self.outcome, self.values
         working = self._working(outcome.ruleset, values)
-        branch = working.derive("Mn")
+        cased = working.derive("Mn")
         yield Heading(2, ["Strength"])
         yield Paragraph([f"Suppose this state at failure, which the strains then confirm: {outcome.regime}."])
-        cased = [step.name for step in branch.steps if len(outcome.ruleset.rules[step.rule].cases) > 1]
         factored = () if working.quantities["phi"].minor else ("phiMn",)
         yield from working.steps("a", "c", *cased, "Mn", *factored)
         yield Heading(2, ["Limits on the steel"])
@@ -137,6 +137,6 @@ class _Sheet:
             working = self._working(ruleset, {"y_bar": values["kd"]})
             working.symbols["y_bar"] = "x"
         stresses = ["f_top", *["f_bottom"] * (not cracked), "fs", *["fs_prime"] * ("As_prime" in values)]
-        for name in stresses:
-            working.derive(name)
-        yield from working.steps(*(("y_bar", "I_cracked") if cracked else ()), *stresses, "fc_allow", "fs_allow")
+        cased = [each for name in stresses for each in working.derive(name)]
+        section = ("y_bar", *cased, "I_cracked") if cracked else ()
+        yield from working.steps(*section, *stresses, "fc_allow", "fs_allow")

@@ -54,8 +54,8 @@ def steel_needed(design: Design, start: Start) -> Iterator[Block]:
         Mn = demand.values["Mn"]
     if not As_prime:
         working = begin(bare, {"As": found["As_strength"]}, Mn=Mn)
-        working.derive("As")
-        yield from working.steps("a", "As")
+        cased = working.derive("As")
+        yield from working.steps("a", *(name for name in cased if bare.quantities[name].minor), "As")
         if As > found["As_strength"]:
             yield Paragraph(["The minimum steel, ", value(working, "As_min", As), " (found below), governs."])
         return

@@ -59,8 +59,8 @@ class Working:
         self.given = tuple(each for each in self.given if each != name)
         self.values.pop(name, None)
 
-    def derive(self, target: str) -> Branch:
-        """Takes up the steps of the regime that applies."""
+    def derive(self, target: str) -> list[str]:
+        """Takes up the steps of the regime that applies. Returns the quantities whose cases make the regime."""
         cases = tuple(
             (name, index)
             for name, rule in self.ruleset.rules.items()
@@ -73,7 +73,8 @@ class Working:
             if step.kind in ("solve", "root"):
                 self._steps.setdefault(step.name, step)
         self._folds |= derivation.folds
-        return branch
+        chosen = {rule for rule, _ in branch.cases}
+        return [step.name for step in branch.steps if step.rule in chosen]
 
     def steps(self, *names: str) -> Iterator[Step]:
         for name in names:
@@ -164,7 +165,7 @@ class Working:
         leaves = {
             other: step.value
             for other, step in self._steps.items()
-            if other != name and step.forms and step.value.op == "sym"
+            if other != name and step.forms and _size(step.value) <= 1 + self.quantities[other].minor
         }
         return self._plain(case.equation.substitute(leaves)).rewrite(_without_nothing)
 
