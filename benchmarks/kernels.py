@@ -18,23 +18,12 @@ import sympy
 
 import rcsym
 
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from support import libraries
+from support.columns import doubly_columns
+
 SIZE = 2_000_000
 FIRST = "import rcsym; rcsym.kernel('Mn', model='doubly', backend='{}')(As=[2e3], As_prime=500, fc=28, fy=420, b=300, d=450, d_prime=60)"  # noqa: E501
-
-
-def sections(size: int) -> dict[str, np.ndarray]:
-    """In all five regimes, in no order."""
-    random = np.random.default_rng(0)
-    b, d = random.uniform(200, 600, size), random.uniform(300, 900, size)
-    As = b * d * 10 ** random.uniform(-2.7, -1.1, size)
-    steel = {"As": As, "As_prime": As * random.uniform(0, 0.6, size)}
-    return steel | {
-        "fc": random.uniform(20, 60, size),
-        "fy": random.uniform(280, 550, size),
-        "b": b,
-        "d": d,
-        "d_prime": d * random.uniform(0.05, 0.25, size),
-    }
 
 
 def best(runs: dict[str, Callable[[], object]], rounds: int) -> dict[str, float]:
@@ -70,7 +59,7 @@ def exported_c(columns: dict[str, np.ndarray], folder: str) -> Callable[[], obje
 
 def extra_memory(kernel: Callable[..., np.ndarray], size: int) -> float:
     """Megabytes beyond the inputs and the output."""
-    columns = {name: np.resize(column, size) for name, column in sections(100_000).items()}
+    columns = {name: np.resize(column, size) for name, column in doubly_columns(100_000).items()}
     tracemalloc.start()
     result = kernel(**columns)
     peak = tracemalloc.get_traced_memory()[1]
@@ -79,9 +68,6 @@ def extra_memory(kernel: Callable[..., np.ndarray], size: int) -> float:
 
 
 def other_libraries(columns: dict[str, np.ndarray]) -> dict[str, float]:
-    sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-    from support import libraries
-
     found = {}
     for name in ("concreteproperties", "structuralcodes"):
         build, strength = (getattr(libraries, f"{name}_{part}") for part in ("section", "strength"))
@@ -100,7 +86,7 @@ def other_libraries(columns: dict[str, np.ndarray]) -> dict[str, float]:
 
 
 def main() -> None:
-    columns, derivation = sections(SIZE), rcsym.derive("Mn", model="doubly")
+    columns, derivation = doubly_columns(SIZE), rcsym.derive("Mn", model="doubly")
     plain = sympy.lambdify(sympy.symbols(list(columns)), derivation.expr, cse=True)
     kernels = {backend: rcsym.kernel("Mn", model="doubly", backend=backend) for backend in ("numpy", "numba")}
     cores, numba.config.NUMBA_NUM_THREADS = numba.config.NUMBA_NUM_THREADS, 1

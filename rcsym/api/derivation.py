@@ -50,6 +50,11 @@ class Branch:
     def expr(self) -> Any:
         return to_sympy(self._unfolded.value)
 
+    @cached_property
+    def roots(self) -> dict[str, Any]:
+        """Unknowns that have no closed form and so stay in `when` and `expr`, each with its polynomial."""
+        return {name: to_sympy(polynomial) for name, polynomial in self._unfolded.implicit.items()}
+
     def _repr_latex_(self) -> str:
         return rf"${self.latex} \qquad \text{{when}}\quad {self.latex_when}$"
 
@@ -106,6 +111,7 @@ class Derivation(Report):
             "branches": [
                 {key: str(getattr(branch, key)) for key in ("name", "when", "expr", "latex", "latex_when", "status")}
                 | {"steps": [vars(step) for step in branch.steps]}
+                | ({"roots": {name: str(each) for name, each in branch.roots.items()}} if branch.roots else {})
                 for branch in self.branches
             ],
         }

@@ -85,7 +85,7 @@ def _sampled(derivation: Derivation) -> tuple[list[bool | None], bool]:
     tied = {name for name, rule in ruleset.optional.items() if rule.name in used}
     space = StateSpace(ruleset, tuple(name for name in ruleset.given if name not in tied))
     unfolded = [Unfolded(derivation, branch) for branch in derivation.branches]
-    guards = [[compiled(each) for each in branch.guard] for branch in derivation.branches]
+    guards = [[compiled(part) for part in each.guard_in_floats] for each in unfolded]
     agrees: list[bool | None] = [None] * len(unfolded)
     stray = False
     for state in (state for spread in (1, 4) for state in islice(space.samples(1, spread), _SAMPLES)):

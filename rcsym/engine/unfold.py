@@ -1,18 +1,56 @@
 """Writes a branch's result and conditions in terms of the givens alone."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 
-from rcsym.engine.derivation import Branch, Derivation, Root
+from rcsym.engine.derivation import Branch, Derivation, Root, Step
 from rcsym.engine.ruleset import Rule
 from rcsym.formula.numeric import UNDEFINED, Evaluator, compiled
-from rcsym.formula.tree import ONE, Expr, all_of, call, isolate, num, sym
+from rcsym.formula.tree import ONE, ZERO, Expr, add, all_of, call, isolate, num, sym
 
 
 def quadratic_root(root: Root) -> Expr:
     c, b, a = root.coefficients
     surd = call("sqrt", b**2 - num(4) * a * c)
     return (-b + surd if root.side > 0 else -b - surd) / (num(2) * a)
+
+
+def radicand(derivation: Derivation, step: Step) -> Expr | None:
+    """What a positive unknown's third or higher power equals, where its polynomial has no other term."""
+    if step.root is None or step.root.side or derivation.quantity(step.name).signed:
+        return None
+    constant, *between, leading = step.root.coefficients
+    if any(each != ZERO for each in between):
+        return None
+    constant, leading = (constant, leading.args[0]) if leading.op == "neg" else (-constant, leading)
+    return constant if leading == ONE else constant / leading
+
+
+def radical(derivation: Derivation, step: Step) -> Expr | None:
+    base = radicand(derivation, step)
+    if base is None or step.root is None:
+        return None
+    return call("pow", base, num(Fraction(1, len(step.root.coefficients) - 1)))
+
+
+def explicit_guard(derivation: Derivation, branch: Branch) -> list[Expr]:
+    """The branch's conditions. A radical satisfies its equation, and exists where its radicand is positive."""
+    guard = branch.guard
+    for step in branch.steps:
+        if (base := radicand(derivation, step)) is not None:
+            positive = call(">", sym(step.name), ZERO)
+            rest = [each for each in guard if each != positive and not (each.op == "=" and step.name in each.names())]
+            guard = rest if _plainly_positive(derivation, base) else [call(">", base, ZERO), *rest]
+    return guard
+
+
+def _plainly_positive(derivation: Derivation, node: Expr) -> bool:
+    if node.op == "sym":
+        return not (derivation.quantity(node.name).signed or derivation.quantity(node.name).may_be_zero)
+    if node.op == "num":
+        return node.value > 0
+    return node.op in ("add", "mul", "div", "pow", "pi") and all(_plainly_positive(derivation, a) for a in node.args)
 
 
 def by_cases(rule: Rule) -> Expr:
@@ -38,6 +76,8 @@ class Unfolded:
                 self.definitions[step.name] = min(reversed(step.forms), key=lambda form: bool(form.names() & extra))
             elif step.root is not None and step.root.side:
                 self.definitions[step.name] = quadratic_root(step.root)
+            elif (value := radical(derivation, step)) is not None:
+                self.definitions[step.name] = value
         for name, equation in derivation.folds.items():
             if name not in self.definitions and (value := isolate(equation, name)) is not None:
                 self.definitions[name] = value
@@ -55,7 +95,30 @@ class Unfolded:
 
     @cached_property
     def when(self) -> Expr:
-        return self(all_of(self.branch.guard))
+        return self(all_of(explicit_guard(self.derivation, self.branch)))
+
+    @cached_property
+    def implicit(self) -> dict[str, Expr]:
+        """The unknowns without a closed form, each with the polynomial that vanishes at it."""
+        steps = (step for step in self.branch.steps if step.name not in self.definitions)
+        return {step.name: self(step.root.equation(step.name).args[0]) for step in steps if step.root}
+
+    @cached_property
+    def guard_besides_roots(self) -> list[Expr]:
+        """Without the equations that the implicit roots satisfy by definition."""
+        guard = explicit_guard(self.derivation, self.branch)
+        return [each for each in guard if not (each.op == "=" and each.names() & self.implicit.keys())]
+
+    @cached_property
+    def guard_in_floats(self) -> list[Expr]:
+        """An implicit root satisfies its equation only to within rounding."""
+        near = []
+        for step in self.branch.steps:
+            if step.root is not None and step.name in self.implicit:
+                terms = [each * sym(step.name) ** power for power, each in enumerate(step.root.coefficients)]
+                size = add(call("abs", term) for term in terms)
+                near.append(call("<=", call("abs", add(terms)), size / num(10**7)))
+        return [*near, *self.guard_besides_roots]
 
     @cached_property
     def _compiled(self) -> dict[str, Evaluator]:

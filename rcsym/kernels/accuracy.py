@@ -78,10 +78,8 @@ def measure(
                 if (signed[index] or not scale) and abs(found[index] - value) > 1e-15 * scale:
                     scale = max(scale, _sensitivity(precise, row, index, value))
                 worst = max(worst, float(abs(found[index] - value) / scale) if scale else 0.0)
-                agrees &= (
-                    abs(solved[index] - value) <= 1e-6 * scale + 1e-9 * abs(solved[index])
-                    or (signed[index]
-                    and abs(solved[index] - value) < 1e-9)
+                agrees &= abs(solved[index] - value) <= 1e-6 * scale + 1e-9 * abs(solved[index]) or (
+                    signed[index] and abs(solved[index] - value) < 1e-9
                 )
     return worst, count, bool(agrees)
 

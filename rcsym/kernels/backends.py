@@ -10,6 +10,7 @@ import numpy as np
 from rcsym.errors import DomainError, InputError, shortened
 from rcsym.formula.numeric import UNDEFINED, evaluate
 from rcsym.formula.tree import Expr, all_of
+from rcsym.kernels.array_roots import nth_roots
 from rcsym.kernels.printing import Dialect, lambdified
 from rcsym.kernels.program import Program
 from rcsym.kernels.roots import nth_root
@@ -45,11 +46,15 @@ def refusal(program: Program, arguments: Sequence[Any], index: tuple[int, ...] |
     complaint = "a formula has no finite value"
     try:
         for line in program.lines:
-            values[line.name] = evaluate(line.value, values)
+            values[line.name] = _evaluated(line.value, values)
         complaint = next((c.complaint for c in program.admissible if not evaluate(c.condition, values)), complaint)
     except UNDEFINED:
         pass
     return DomainError(f"{place}{complaint}, for {found}", index)
+
+
+def _evaluated(node: Expr, values: dict[str, float]) -> Any:
+    return nth_root(*(evaluate(each, values) for each in node.args)) if node.op == "root" else evaluate(node, values)
 
 
 class Scalars:
@@ -171,7 +176,7 @@ class Arrays:
         self.program = program
         functions = {name: getattr(np, name) for name in _NUMPY} | {
             "where": _where,
-            "root": np.vectorize(nth_root, [float]),
+            "root": nth_roots,
         }
         self.function = lambdified(program.inputs, program.lines, results_of(program), _Vectorised(), functions)
 

@@ -20,12 +20,12 @@ def from_branches(derivations: Sequence[Derivation], given: Sequence[str]) -> Pr
         options = []
         for index, branch in enumerate(derivation.branches):
             # A root without a closed form is tried at each of its places in the order of the real roots.
-            implicit = {s.name: range(len(s.root.coefficients) - 1) for s in branch.steps if s.root and not s.root.side}
+            unfolded = Unfolded(derivation, branch)
+            steps = (step for step in branch.steps if step.name in unfolded.implicit)
+            implicit = {step.name: range(len(step.root.coefficients) - 1) for step in steps if step.root}
             for places in product(*implicit.values()):
                 builder.hints = hints[derivation.target, index] = Hints()
-                options.append(
-                    _Branch(builder, Unfolded(derivation, branch), dict(zip(implicit, places, strict=True))).option()
-                )
+                options.append(_Branch(builder, unfolded, dict(zip(implicit, places, strict=True))).option())
         flags = [flag for flag, _ in options]
         if flags != [TRUE]:
             builder.admissible.append(Check(call("or", *flags), NO_SOLUTION))
@@ -53,7 +53,7 @@ class _Branch:
             for check in in_range(self.ruleset, step.name)
         ]
         # A root that was found satisfies its equation as well as floating point can. One that was not is NaN.
-        kept = [each for each in branch.guard if not (each.op == "=" and each.names() & self.places.keys())]
+        kept = self.unfolded.guard_besides_roots
         found = [call("=", sym(name), sym(name)) for name in self.places]
         guard = self._known(all_of([*found, *kept, *assumed]))
         if guard != TRUE:
@@ -66,7 +66,7 @@ class _Branch:
             step, coefficients = self.steps.get(name), ()
             if name in self.names:
                 continue
-            if step is not None and step.root is not None:
+            if step is not None and step.root is not None and (step.root.side or name in self.places):
                 parts = [self._known(each) for each in step.root.coefficients]
                 letters = "CBA" if len(parts) == 3 else [f"P{power}" for power in range(len(parts))]
                 coefficients = tuple(map(self.builder.let, letters, parts))  # type: ignore[assignment]

@@ -40,7 +40,8 @@ class Certificate:
         return asdict(self) | {"accurate": self.accurate, "verified": self.verified}
 
     def __str__(self) -> str:
-        error = f"{self.largest_error:.1e} in {self.samples} samples, {'under' if self.accurate else 'NOT under'} {TOLERANCE:.0e}"
+        limit = f"{'under' if self.accurate else 'NOT under'} {TOLERANCE:.0e}"
+        error = f"{self.largest_error:.1e} in {self.samples} samples, {limit}"
         return "\n".join(
             (
                 "Verified." if self.verified else "Not fully verified.",

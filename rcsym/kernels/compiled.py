@@ -8,7 +8,6 @@ from typing import Any
 import numba
 import numpy as np
 
-from rcsym.errors import InputError
 from rcsym.formula.tree import call, num, sym
 from rcsym.kernels.backends import Arrays, blocks, results_of
 from rcsym.kernels.printing import Dialect, lambdified
@@ -51,8 +50,6 @@ _FUNCTIONS = {
 
 class Compiled(Arrays):
     def __init__(self, program: Program) -> None:
-        if any(node.op == "root" for line in program.lines for node in line.value.walk()):
-            raise InputError("this target needs a root of a polynomial above the second degree; use the numpy backend")
         self.program = program
         loads = [Line(name, call("at", sym("*"), num(i), sym("#"))) for i, name in enumerate(program.inputs)]
         self.function = lambdified(("*", "#"), [*loads, *program.lines], results_of(program), _Branchless(), _FUNCTIONS)

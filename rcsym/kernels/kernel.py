@@ -46,7 +46,8 @@ class Kernel:
 
     @cached_property
     def _arrays(self) -> Arrays:
-        if self.backend != "numba":
+        # A search for a root cannot be vectorised as one loop, so it runs in NumPy.
+        if self.backend != "numba" or self._program.searches:
             return Arrays(self._program)
         from rcsym.kernels.compiled import Compiled
 

@@ -49,6 +49,11 @@ class Program:
     plan: Plan | None = None  # None where the program follows the branches of derivations
     hints: dict[tuple[str, int], Hints] = field(default_factory=dict)  # by target and branch; one set for a plan
 
+    @property
+    def searches(self) -> bool:
+        """Whether it finds a root by bracketing."""
+        return any(node.op == "root" for line in self.lines for node in line.value.walk())
+
     def flags(self) -> set[str]:
         """The lines whose value is true or false."""
         return {line.name for line in self.lines if is_condition(line.value)}

@@ -13,7 +13,8 @@ from rcsym.kernels.program import Check, Line, Program
 
 _OPERATORS: dict[type, str] = {
     ast.Add: "add", ast.Mult: "mul", ast.Div: "div", ast.BitAnd: "and", ast.BitOr: "or", ast.And: "and", ast.Or: "or",
-    ast.Eq: "=", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.USub: "neg", ast.Not: "not",
+    ast.Eq: "=", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=",
+    ast.USub: "neg", ast.Not: "not",
 }  # fmt: skip
 _CALLS = {
     "where": "if", "choose": "if", "logical_not": "not", "minimum": "min", "maximum": "max", "power": "pow",

@@ -77,8 +77,8 @@ class _Terms:
 _BUILDERS: dict[str, Any] = {
     "add": lambda a, b: a + b, "mul": lambda a, b: a * b, "div": lambda a, b: a / b, "neg": lambda a: -a, "not": z3.Not,
     "if": z3.If, "abs": lambda a: z3.If(a < 0, -a, a), "min": lambda a, b: z3.If(a < b, a, b),
-    "max": lambda a, b: z3.If(a > b, a, b), "=": lambda a, b: a == b, "!=": lambda a, b: a != b, "<": lambda a, b: a < b,
-    "<=": lambda a, b: a <= b, ">": lambda a, b: a > b, ">=": lambda a, b: a >= b,
+    "max": lambda a, b: z3.If(a > b, a, b), "=": lambda a, b: a == b, "!=": lambda a, b: a != b,
+    "<": lambda a, b: a < b, "<=": lambda a, b: a <= b, ">": lambda a, b: a > b, ">=": lambda a, b: a >= b,
 }  # fmt: skip
 
 
@@ -128,7 +128,7 @@ class _Prover:
         for seed in range(_ORDERS):
             shuffled = {"shuffle_vars": True, "seed": seed, "reorder": False} if seed else {}
             solver = z3.With(z3.Tactic("qfnra-nlsat", self.context), **shuffled).solver()
-            solver.set(rlimit=_EFFORT, timeout=2000)
+            solver.set(rlimit=_EFFORT, timeout=2000, ctrl_c=False)
             solver.add(formulas)
             if (answer := solver.check()) != z3.unknown:
                 # An example may rest on a value that a logarithm or the like does not really have.

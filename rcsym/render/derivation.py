@@ -7,7 +7,7 @@ from rcsym.engine import derivation as records
 from rcsym.engine.derivation import Branch, Derivation
 from rcsym.engine.ruleset import RuleSet
 from rcsym.engine.status import PROVED, TESTED, Proof
-from rcsym.engine.unfold import by_cases
+from rcsym.engine.unfold import Unfolded, by_cases
 from rcsym.formula.tree import TRUE, Expr, call, sym
 from rcsym.render.document import (
     Block,
@@ -26,6 +26,8 @@ from rcsym.render.document import (
 from rcsym.render.steps import Wording, rule_name
 from rcsym.rules.names import CODES, UNITS
 from rcsym.values import pretty_unit
+
+_LONGEST_NAME = 40  # a longer description is a sentence, not a name
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,8 @@ class Account:
             yield Heading(self.style.level + 1, with_math(f"Case {number}: {branch.name}", self.symbols))
         leading, checking = wording.ordered()
         yield from self._steps(wording, leading)
-        if branch.guard:
+        guard = Unfolded(self.derivation, branch).guard_besides_roots
+        if guard:
             raw = [
                 each
                 for _, case in branch.cases
@@ -125,10 +128,12 @@ class Account:
             else:
                 words = ["This case applies when" if several else "There is a solution when"]
             yield Paragraph(words)
-            yield from (Equation(self.math(wording.shown(each))) for each in branch.guard)
+            yield from (Equation(self.math(wording.shown(each))) for each in guard)
         result = wording.result()
         rests_on = [step for step in leading if step.name in result.names() - {self.derivation.target}]
-        yield Paragraph(["Then" if branch.guard else "So", *self._references(wording, rests_on, ", with ", ",")])
+        what = self.ruleset.quantities[self.derivation.target].description.split(",")[0]
+        opening = self._references(wording, rests_on, "With ", ", ") or ["In this case " if several else "So "]
+        yield Paragraph([*opening, f"the {what if 0 < len(what) <= _LONGEST_NAME else 'result'} is"])
         yield Equation(self.math(result), boxed=True)
 
     def _references(self, wording: Wording, steps: Sequence[records.Step], before: str, after: str) -> Words:
@@ -211,9 +216,16 @@ def front_matter(accounts: Sequence[Account], symbol_table: bool) -> Iterator[Bl
             name: f" {pretty_unit(quantities[name].unit)}".rstrip() * (not defined[name][0].args[1].names())
             for name in short
         }
-        yield Paragraph(
-            ["Throughout, ", *in_series([Math(defined[name][0], symbols), units[name]] for name in short), "."]
-        )
+        fixed = [name for name in short if not defined[name][0].args[1].names()]
+        words: list[str | Math] = []
+        for start, names in (("Take ", fixed), ("Write ", [name for name in short if name not in fixed])):
+            items: list[Words] = [[Math(defined[name][0], symbols), units[name]] for name in names]
+            words += [" " * bool(words) + start, *in_series(items), "."] if names else []
+        yield Paragraph(words)
     for name in (name for name in defined if name not in short):
         equation, clause = defined[name]
-        yield Step(None, [f"The {quantities[name].description or 'quantity'} is"], clause, [Math(equation, symbols)])
+        rules = (rule for account in accounts for rule in account.ruleset.rules.values() if rule.subject == name)
+        reason = next((rule.reason for rule in rules), "") or quantities[name].description or "By definition"
+        sentence = with_math(f"{capitalised(reason.rstrip('.'))}.", symbols)
+        yield Paragraph([*sentence, f" ({clause})" * bool(clause)])
+        yield Equation(Math(equation, symbols))

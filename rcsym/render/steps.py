@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from rcsym.engine.derivation import Branch, Derivation, Root, Step
 from rcsym.engine.lowering import raised
-from rcsym.engine.unfold import by_cases, quadratic_root
+from rcsym.engine.unfold import by_cases, quadratic_root, radical
 from rcsym.formula.plain import plain
-from rcsym.formula.tree import Expr, call, isolate, sym
+from rcsym.formula.tree import Expr, call, isolate, mul, num, sym
 from rcsym.formula.typeset import unicode
 from rcsym.render.document import capitalised
 
@@ -16,6 +16,18 @@ _DEGREES = {2: "quadratic", 3: "cubic", 4: "quartic"}
 def rule_name(name: str) -> str:
     """A limit's copy of a rule goes by the rule's name."""
     return name.split("@")[0]
+
+
+def _neater(node: Expr) -> Expr:
+    """(a/d)/2 is a/(2 d), and 600 β/2 is 300 β."""
+    if node.op != "div" or node.args[1].op != "num" or node.args[1].name or not node.args[1].value:
+        return node
+    top, bottom = node.args
+    if top.op == "div":
+        return top.args[0] / (bottom * top.args[1])
+    if top.op == "mul" and (first := top.args[0]).op == "num" and (first.value / bottom.value).denominator == 1:
+        return mul([num(first.value / bottom.value, first.name), *top.args[1:]])
+    return node
 
 
 class Wording:
@@ -37,7 +49,7 @@ class Wording:
 
     def shown(self, node: Expr) -> Expr:
         """Without the engine's own helper names."""
-        return raised(node.substitute(self.ratios), self.ruleset.quantities)
+        return raised(node.substitute(self.ratios), self.ruleset.quantities).rewrite(_neater)
 
     def ordered(self) -> tuple[list[Step], list[Step]]:
         """The steps that lead to the target's value, and those that only decide whether the case applies."""
@@ -109,6 +121,8 @@ class Wording:
         root, subject = step.root, self.shown(sym(step.name))
         assert root is not None
         degree = len(root.coefficients) - 1
+        if (value := radical(self.derivation, step)) is not None:
+            return "Take the positive root.", [call("=", subject, self.shown(value))]
         if not root.side:
             kind = _DEGREES.get(degree, f"polynomial of degree {degree}")
             return (
@@ -132,6 +146,8 @@ class Wording:
         if step.forms:
             return call("=", sym(self.derivation.target), self.shown(scale.substitute({step.name: step.forms[-1]})))
         assert step.root is not None
+        if (whole := radical(self.derivation, step)) is not None:
+            return self.shown(call("=", sym(self.derivation.target), scale.substitute({step.name: whole})))
         if not step.root.side:
             return self.shown(step.root.equation(step.name))
         value = scale.substitute({step.name: quadratic_root(self._lettered(step.root))})

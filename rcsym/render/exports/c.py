@@ -40,7 +40,7 @@ class _C(Dialect):
 
 
 def as_c(exports: Sequence[Export]) -> str:
-    if any(node.op == "root" for export in exports for line in export.program.lines for node in line.value.walk()):
+    if any(export.program.searches for export in exports):
         raise InputError("this target needs a root of a polynomial above the second degree; export it as Python")
     functions = [_functions(export) for export in exports]
     helpers = "".join(

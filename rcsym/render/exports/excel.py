@@ -21,9 +21,9 @@ _FIRST_INPUT = 4  # row
 
 class _Excel(Dialect):
     templates = {
-        "if": "IF({all})", "not": "NOT({0})", "and": "AND({all})", "or": "OR({all})", "always": "TRUE()", "never": "FALSE()",
-        "min": "MIN({0}, {1})", "max": "MAX({0}, {1})", "abs": "ABS({0})", "sqrt": "SQRT({0})", "log": "LN({0})",
-        "pow": "POWER({0}, {1})", "pi": "PI()", "=": " = ", "!=": " <> ",
+        "if": "IF({all})", "not": "NOT({0})", "and": "AND({all})", "or": "OR({all})", "always": "TRUE()",
+        "never": "FALSE()", "min": "MIN({0}, {1})", "max": "MAX({0}, {1})", "abs": "ABS({0})", "sqrt": "SQRT({0})",
+        "log": "LN({0})", "pow": "POWER({0}, {1})", "pi": "PI()", "=": " = ", "!=": " <> ",
     }  # fmt: skip
     strengths = {op: strength for op, strength in Dialect.strengths.items() if op not in ("if", "not", "and", "or")}
 
@@ -39,7 +39,7 @@ def _read(formula: str, names: dict[str, str]) -> Expr:
 def as_excel(export: Export) -> bytes:
     openpyxl = needs("openpyxl", "excel")
     program, dialect = export.program, _Excel()
-    if any(node.op == "root" for line in program.lines for node in line.value.walk()):
+    if program.searches:
         raise InputError("this target needs a root of a polynomial above the second degree; export it as Python")
     results_row = _FIRST_INPUT + len(program.inputs) + 2
     working_row = results_row + len(program.outputs) + 3

@@ -1,0 +1,75 @@
+"""Exported kernels, each run by the tool that it is written for."""
+
+import ctypes
+import json
+import math
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from pytest import approx
+from support import oracle
+from support.columns import doubly_columns, rows_of
+
+COLUMNS = doubly_columns(30)
+ROWS = rows_of(COLUMNS)
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return [oracle.solve(**row).Mn for row in ROWS]
+
+
+def export(cli, path):
+    assert cli("kernel", "Mn", "--model", "doubly", "-o", path).status == 0
+    return path
+
+
+def tool(name):
+    return shutil.which(name) or pytest.skip(f"{name} is not installed")
+
+
+def test_python_stands_alone(cli, tmp_path, expected):
+    source = export(cli, tmp_path / "mn.py").read_text()
+    for words in ("ACI 318-14", "Verified", "mm^2", "17 to 140"):
+        assert words in source
+    script = "import json, sys, mn; print([mn.Mn(**row) for row in json.load(sys.stdin)])"
+    # Without site-packages, neither rcsym nor NumPy can be imported.
+    command = [sys.executable, "-S", "-E", "-c", script]
+    run = subprocess.run(command, cwd=tmp_path, input=json.dumps(ROWS), capture_output=True, text=True, check=True)
+    assert json.loads(run.stdout) == approx(expected, rel=1e-12)
+
+
+def test_c_compiles_clean_and_runs(cli, tmp_path, expected):
+    flags = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-O2", "-shared", "-fPIC"]
+    subprocess.run([tool("cc"), *flags, export(cli, tmp_path / "mn.c"), "-o", tmp_path / "mn.so", "-lm"], check=True)
+    library = ctypes.CDLL(str(tmp_path / "mn.so"))
+    library.Mn.restype, library.Mn.argtypes = ctypes.c_double, [ctypes.c_double] * 7
+    assert [library.Mn(*row.values()) for row in ROWS] == approx(expected, rel=1e-12)
+    assert math.isnan(library.Mn(*(ROWS[0] | {"b": -1}).values()))
+    result = np.empty(len(ROWS))
+    pointers = [each.ctypes.data_as(ctypes.c_void_p) for each in (*COLUMNS.values(), result)]
+    library.Mn_array(ctypes.c_size_t(len(ROWS)), *pointers)
+    assert result == approx(expected, rel=1e-12)
+
+
+def test_the_workbook_recalculates(cli, tmp_path, expected):
+    import openpyxl
+
+    office, source = tool("soffice"), export(cli, tmp_path / "mn.xlsx")
+
+    def cell(book, name):
+        return next(value for label, value, *_ in book.active.rows if label.value == name)
+
+    for index, row in enumerate([*ROWS[:5], ROWS[0] | {"b": -1}]):
+        book = openpyxl.load_workbook(source)
+        for name, value in row.items():
+            cell(book, name).value = value
+        book.save(tmp_path / f"case{index}.xlsx")
+    cases, out = sorted(tmp_path.glob("case*")), tmp_path / "out"
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    subprocess.run([office, profile, "--headless", "--convert-to", "xlsx", "--outdir", out, *cases], check=True)
+    *found, refused = (cell(openpyxl.load_workbook(out / f.name, data_only=True), "Mn").value for f in cases)
+    assert found == approx(expected[:5], rel=1e-12) and refused == "#N/A"
