@@ -35,6 +35,12 @@ def _is_fraction(node: Expr) -> bool:
     return node.op == "div" or (node.op == "num" and decimal_text(node.value) is None)
 
 
+def _is_interval(node: Expr) -> bool:
+    """a < x and x < b."""
+    rising = len(node.args) == 2 and all(arg.op in ("<", "<=") and len(arg.args) == 2 for arg in node.args)
+    return rising and node.args[0].args[1] == node.args[1].args[0]
+
+
 class _Writer:
     minus = "-"
     words: Mapping[str, str]
@@ -64,6 +70,8 @@ class _Writer:
                 for before, arg in pairwise(args):
                     text += self.times(before, arg) + self.factor(arg)
                 return text
+            case "and" if _is_interval(node):
+                return self.write(args[0]) + self.words[args[1].op] + self.write(args[1].args[1])
             case "and" | "or":
                 parts = (self.grouped(arg, arg.op in ("and", "or") and len(arg.args) > 1) for arg in args)
                 return self.words[node.op].join(parts) or self.words["always" if node.op == "and" else "never"]

@@ -54,7 +54,7 @@ class _Sheet:
 
     def _typeset(self, sentence: str) -> Words:
         """With symbols for the names that a sentence meant for the terminal mentions."""
-        pieces = re.split(r"(\w+(?:_\w+)+|\b(?:dt|Mu|d|h)\b)", sentence)
+        pieces = re.split(r"(\w+(?:_\w+)+|\b(?:dt|Mu|b|d|h)\b)", sentence)
         return [
             self.parts.math(each) if i % 2 and each in self.parts.symbols else each for i, each in enumerate(pieces)
         ]
@@ -88,7 +88,8 @@ class _Sheet:
             working = self._working(ruleset, {})
             steps = list(working.steps(name))
             if abs(working.values[name] / self.numbers["b"] - 1) < 1e-9:
-                yield from (Heading(2, ["Effective width of the flange"]), *steps)
+                yield Heading(2, ["Effective width of the flange"])
+                yield from steps
 
     def _designed(self, design: Design) -> Iterator[Block]:
         parts = self.parts

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
+from rcsym.beams.checks import met
 from rcsym.engine import derivation as records
 from rcsym.engine.derivation import Branch, Derivation, Root
 from rcsym.engine.derive import derive
@@ -98,7 +99,7 @@ class Working:
     def _misfit(self, derivation: Derivation, branch: Branch) -> tuple[bool, int]:
         unfolded, values = Unfolded(derivation, branch), self.values
         try:
-            broken = sum(not evaluate(unfolded(each), values) for each in branch.guard)
+            broken = sum(not met(unfolded(each), values) for each in branch.guard)
             closed = derivation.target in self.state and unfolded.value.names() <= values.keys()
             ratio = evaluate(unfolded.value, values) / self.state[derivation.target] if closed else 1
         except KeyError:  # it rests on a root without a closed form
@@ -236,7 +237,7 @@ def _case_met(rule: Rule, values: Mapping[str, float], ruleset: RuleSet) -> int 
     conditions = [raised(case.when, ruleset.quantities) for case in rule.cases]
     if len(conditions) == 1 or not all(each.names() <= values.keys() for each in conditions):
         return None
-    return next((index for index, each in enumerate(conditions) if evaluate(each, values)), None)
+    return next((index for index, each in enumerate(conditions) if met(each, values)), None)
 
 
 def _without_nothing(node: Expr) -> Expr:

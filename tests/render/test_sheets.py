@@ -107,3 +107,7 @@ def test_each_format_has_the_working_and_the_drawing():
 def test_a_replaced_default_is_data_and_is_not_worked_out():
     text = rcsym.analyze(b=300, d=450, As=1800, fc=40, fy=280, beta1=0.8, phi=0.85).markdown()
     assert not re.search("22.2.2.4.3|21.2.2", text) and r"\frac{49.41}{0.8}" in text
+
+
+def test_a_design_on_the_border_of_two_regimes_claims_no_strict_inequality():
+    check_audit(rcsym.design(Mu=600e6, b=900, bw=300, hf=90, fc=28, fy=420))
