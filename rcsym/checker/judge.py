@@ -78,7 +78,7 @@ class Judge:
         is_example = _has_example_values(claim.written)
         if not first.firm and len(claim.keys) == 1 and not claim.states_a_value:
             return _unchecked("it is an equation to solve")
-        if claim.states_a_value and not _may_be_a_constant(first):
+        if claim.states_a_value and not (_may_be_a_constant(first) or first.is_derived_constant):
             return _unchecked("it gives a value")
         readings = all_readings(claim, self.scope)
         if not may_refute and self.in_document:
@@ -155,9 +155,7 @@ class Judge:
             return _unchecked("its unit does not suit the meaning that its symbols have here")
         readings: Iterable[Reading] = [first]
         if claim.assumptions:
-            usual = (
-                each for each in ordinary_readings(claim, self.scope) if each.scale.usual and not each.world.note
-            )
+            usual = (each for each in ordinary_readings(claim, self.scope) if each.scale.usual and not each.world.note)
             readings = _one_for_each_edition(usual)
         refutation = None
         for general in readings:
@@ -168,7 +166,9 @@ class Judge:
                 met, broken = surveyed
                 if broken is None:
                     return self._held(Finding(reading, {}))
-                if not claim.assumptions and (met or self.in_document):
+                if not claim.assumptions and (
+                    self.in_document or (met and (first.world.bookish or is_about_givens(first)))
+                ):
                     return requirement
                 if refutation is None or refutation[0].world is reading.world:
                     refutation = reading, broken
@@ -179,6 +179,7 @@ class Judge:
             return requirement
         example = example_at(broken)
         reason = "it fails in a section that meets the assumptions" if claim.assumptions else "it is never true"
+        reason = reason if first.world.bookish else "it fails for values that the rules allow"
         return replace(_under(reading, REFUTED, reason), counterexample=example)
 
 

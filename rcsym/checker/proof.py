@@ -5,7 +5,7 @@ from rcsym.checker.regimes import Finding
 from rcsym.engine.ruleset import Quantity, RuleSet
 from rcsym.formula.tree import RELATIONS, Expr, sym
 
-_ALGEBRAIC = frozenset(("num", "sym", "add", "neg", "mul", "div", "pow", "sqrt", "abs", "min", "max", *RELATIONS))
+_ALGEBRAIC = frozenset(("num", "sym", "pi", "add", "neg", "mul", "div", "pow", "sqrt", "abs", "min", "max", *RELATIONS))
 
 
 def _proved(ruleset: RuleSet, relation: Expr, cases: dict[str, tuple[str, ...]], assume: tuple[Expr, ...]) -> bool:

@@ -48,12 +48,14 @@ class Reading:
             for each in self.claim.given
         )
 
-    @property
+    @cached_property
     def is_derived_constant(self) -> bool:
         """Whether the claim is about a number that a user's rules work out, such as a factor of the stress block."""
         world, rule_for = self.world, self.world.space().matching.rule_for
-        is_fixed = world.is_own and world.needs(self.names).isdisjoint(world.ruleset.given)
-        return is_fixed and any(name in rule_for and not rule_for[name].default for name in self.names)
+        if not world.is_own or all(name not in rule_for or rule_for[name].default for name in self.names):
+            return False
+        gaps = [gap for _, gap in self.gaps(self.pool.survey(self.names))]
+        return len(gaps) > 1 and max(gaps) < 1 and max(gaps) - min(gaps) < 1e-9
 
     @cached_property
     def pool(self) -> Pool:
@@ -215,7 +217,9 @@ def _mixes_units(reading: Reading) -> bool:
         unit = meaning.unit if meaning else unit_of(name.removeprefix(UNIT_MARK))
         return float((unit if meaning else reading.world.measure(unit.dimension, BASE_UNITS) or unit).scale)
 
-    return len(reading.claim.relation.names()) > 1 and is_homogeneous(reading) and not _is_unchanged(reading.claim, size)
+    return (
+        len(reading.claim.relation.names()) > 1 and is_homogeneous(reading) and not _is_unchanged(reading.claim, size)
+    )
 
 
 def _is_unchanged(claim: Claim, stretch: Callable[[str], float]) -> bool:
@@ -245,6 +249,7 @@ def ordinary_readings(claim: Claim, scope: Scope) -> Iterator[Reading]:
                 mark = (
                     world.model,
                     world.units,
+                    world.variant,
                     world.fingerprint(every_name),
                     *(m.identity for m in meanings.values()),
                 )

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NoReturn
 
 from rcsym import __version__
@@ -183,6 +184,11 @@ def parsed(arguments: Sequence[str]) -> argparse.Namespace:
     if name not in COMMANDS:
         raise InputError(f"unknown command '{shortened(name)}'{suggestion(name, COMMANDS) or ' (see rcsym --help)'}")
     return COMMANDS[name]().parse_intermixed_args(arguments[1:])
+
+
+def rule_files(options: argparse.Namespace) -> list[Path]:
+    """As inputs that the output must not replace."""
+    return [] if options.rules is None else [Path(options.rules)]
 
 
 def pairs(texts: Sequence[str]) -> dict[str, str]:

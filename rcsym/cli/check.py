@@ -2,11 +2,12 @@
 
 from argparse import Namespace
 
+from rcsym.cli.arguments import rule_files
 from rcsym.cli.output import Output
 
 
 def run(options: Namespace) -> int:
-    output = Output(options)
+    output = Output(options, rule_files(options))
     from rcsym.api.check import check
     from rcsym.render.verdict import verdict_document
 

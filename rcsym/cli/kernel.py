@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from rcsym.cli.arguments import pairs
+from rcsym.cli.arguments import pairs, rule_files
 from rcsym.cli.output import Output
 from rcsym.errors import InputError
 
@@ -18,7 +18,7 @@ def run(options: Namespace) -> int:
     from rcsym.render.exports.common import Export
     from rcsym.rules.catalogue import choice
 
-    output = Output(options, formats=("code",))
+    output = Output(options, rule_files(options), formats=("code",))
     language = choice(
         "language",
         options.lang or _BY_SUFFIX.get(Path(options.output or "").suffix.lower(), "python"),

@@ -2,11 +2,12 @@
 
 from argparse import Namespace
 
+from rcsym.cli.arguments import rule_files
 from rcsym.cli.output import Output
 
 
 def run(options: Namespace) -> int:
-    output = Output(options)
+    output = Output(options, rule_files(options))
     from rcsym.api.choosing import ruleset_for
     from rcsym.render.listing import listing, listing_json
 

@@ -21,7 +21,7 @@ Poly = Any  # a PolyElement; SymPy has no types for it
 Factors = tuple[tuple[Poly, int], ...]
 MAX_WORK = 200_000  # pairs of terms in one product
 MAX_DEGREE = 200
-_MAX_EXPANDED = 1000  # terms of a power
+_MAX_EXPANDED = 300  # terms of a power
 _MAX_FACTORED = 60  # terms; SymPy's general factoring can take minutes beyond this
 
 

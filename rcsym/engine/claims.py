@@ -31,6 +31,7 @@ def prove_claim(
 
 def _proved(ruleset: RuleSet, claim: Expr, allowed: Mapping[str, Collection[str]], assume: Sequence[Expr]) -> bool:
     lowering = Lowering(set(ruleset.quantities))
+    lowering.helpers |= {Expr("pi"): name for name, each in ruleset.quantities.items() if each.stands_for == Expr("pi")}
     claim, *assumed = (lowering.formula(each) for each in (claim, *assume))
     ruleset = replace(
         ruleset, quantities=ruleset.quantities | lowering.quantities, rules=ruleset.rules | lowering.rules

@@ -1,12 +1,13 @@
 """Lays rule files over each other and builds one checked rule set from them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
 from rcsym.engine.dimensions import coherent
+from rcsym.engine.integrands import Written, with_varying_parts
 from rcsym.engine.limits import Limit, limit_rules
 from rcsym.engine.lowering import MAX_PARTS, Lowering, is_too_large
 from rcsym.engine.ruleset import Case, Quantity, Rule, RuleSet
@@ -148,6 +149,8 @@ class _Composition:
 
     def _checked(self, text: str, terms: dict[str, Expr], kind: str) -> Expr:
         node = _with_terms(text, terms)
+        if "integral" in text and any(n.op == "integral" and n.args[1].name in self.quantities for n in node.walk()):
+            node = with_varying_parts(node, self._written(terms), [name for _, name in self.texts["given"]])
         for name in sorted(node.names().difference(self.quantities)):
             raise InputError(f"unknown name '{shortened(name)}'{suggestion(name, self.quantities)}")
         found = "equation" if node.op == "=" and kind != "condition" else "condition" if is_condition(node) else "value"
@@ -155,6 +158,16 @@ class _Composition:
             example = {"equation": "an equation, such as N = A*f", "condition": "a condition, such as x <= 1"}
             raise InputError(f"'{shortened(text)}' is not {example.get(kind, 'a value')}")
         return _coherent(node, frozenset((name, self.quantities[name].unit) for name in node.names()))
+
+    def _written(self, terms: dict[str, Expr]) -> Written:
+        """A rule that cannot be read is passed over here, and reported under its own name."""
+        written = []
+        for _, entry in self.entries["rules"].values():
+            cases = entry.get("cases", [entry])
+            with suppress(InputError):
+                parts = [_with_terms(case[key], terms) for key in ("equation", "when") for case in cases if key in case]
+                written += [tuple(parts)] if parts and parts[0].op == "=" else []
+        return written
 
     def _rules(self, terms: dict[str, Expr], ignored: Sequence[str]) -> dict[str, Rule]:
         rules = {}

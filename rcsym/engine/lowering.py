@@ -26,7 +26,7 @@ class Lowering:
         self.taken = taken
         self.quantities: dict[str, Quantity] = {}
         self.rules: dict[str, Rule] = {}
-        self._helpers: dict[Expr, str] = {}
+        self.helpers: dict[Expr, str] = {}
 
     def rule(self, rule: Rule) -> Rule:
         if all(_is_rational(case.equation) and _is_rational(case.when) for case in rule.cases):
@@ -59,10 +59,10 @@ class Lowering:
         power = Fraction(1, 2) if node.op == "sqrt" else constant(node.args[1]) if node.op == "pow" else None
         if power is not None and power.denominator == 1:
             return node
-        if node not in self._helpers:
+        if node not in self.helpers:
             name = next(name for n in range(len(self.taken) + 2) if (name := f"_{node.op}{n}") not in self.taken)
             self.taken.add(name)
-            self._helpers[node] = name
+            self.helpers[node] = name
             signed = node.op in ("log", "min", "max")
             self.quantities[name] = Quantity(name, name, signed=signed, named=True, stands_for=node)
             equation = call("=", sym(name), node)
@@ -71,7 +71,7 @@ class Lowering:
                 equation = call("=", sym(name) ** power.denominator, base if power > 0 else base**-1)
             helper = Rule(name, (Case("", equation, equation),))
             self.rules[name] = self.rule(helper) if node.op in ("min", "max", "abs") else helper
-        return sym(self._helpers[node])
+        return sym(self.helpers[node])
 
 
 @lru_cache(maxsize=4096)

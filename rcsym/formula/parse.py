@@ -62,7 +62,7 @@ def _typed(text: str) -> str:
 def highest_power(node: Expr) -> Fraction:
     """The largest product of exponents that stand over each other."""
     inner = max(map(highest_power, node.args), default=Fraction(1))
-    return inner * max(1, abs(constant(node.args[1]) or 1)) if node.op == "pow" else inner
+    return inner * max(Fraction(1), abs(constant(node.args[1]) or Fraction(1))) if node.op == "pow" else inner
 
 
 class _Reader:

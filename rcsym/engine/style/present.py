@@ -11,9 +11,10 @@ from rcsym.engine.derivation import RATIOS, Derivation, Stage, Step
 from rcsym.engine.scope import NEGATIVE, POSITIVE, Scope
 from rcsym.engine.solve import problem_of, written
 from rcsym.engine.style.tidy import Form, Tidy
-from rcsym.formula.plain import plain
-from rcsym.formula.tree import NEGATED, Expr, add, call, isolate, mul, num, sym, terms_of
+from rcsym.formula.plain import decimal_text, plain
+from rcsym.formula.tree import NEGATED, Expr, add, call, constant, isolate, mul, num, sym, terms_of
 
+_LARGEST_DENOMINATOR = 10**7
 _LONGEST_RESULT = 15  # a closed form that costs more is harder to read than the steps that lead to it
 
 
@@ -100,9 +101,19 @@ class _Presenter:
                 local[-1].cost + (4 if rearranged else -2 if in_parts else 2.5),
             )
             closed = [form for form in (closed if is_target or rearranged else closed[-1:]) if form.cost <= ceiling]
+        if is_target and local and (number := self._number(value)) is not None:
+            closed = [Form(number, 1)]
         forms = {_shape(form.expr): form.expr for form in reversed((*local, *closed))}
         order = dict.fromkeys(_shape(form.expr) for form in (*local, *closed))
         return tuple(forms[shape] for shape in order) or step.forms
+
+    def _number(self, value: Ratio) -> Expr | None:
+        """A value that rests on constants alone, in its lowest terms."""
+        numbers = {name: num(each) for name, each in self.problem.constants.items()}
+        exact = constant(self.algebra.expr(value).substitute(numbers))
+        if exact is None or exact.denominator > _LARGEST_DENOMINATOR:
+            return None
+        return num(exact) if decimal_text(exact) else num(exact.numerator) / num(exact.denominator)
 
     def _closed_forms(self, scope: Scope, step: Step, value: Ratio) -> Iterator[Form]:
         names = self.algebra.mentioned(value)
@@ -124,7 +135,8 @@ class _Presenter:
 
     def _local_forms(self, scope: Scope, step: Step, passed_over: dict[str, Ratio]) -> Iterator[Form]:
         """The quantity in terms of the others in its rule."""
-        equation = self.ruleset.rules[step.rule].cases[step.case].equation
+        case = self.ruleset.rules[step.rule].cases[step.case]
+        equation, integrated = case.equation, any(node.op == "integral" for node in case.written.walk())
         others = (scope.value(sym(name)) for name in equation.names() - {step.name})
         if any(step.name in self.algebra.mentioned(other) for other in others):
             return  # the others were written in this one
@@ -137,7 +149,8 @@ class _Presenter:
             passed_over[step.name] = value
         forms = [self.tidy.value(scope, value, ratios=False)]
         solved = isolate(equation, step.name)
-        if solved is not None and equation.args[0] == sym(step.name):
+        sprawls = integrated and solved is not None and _size(solved) > 2 * _size(forms[0].expr)
+        if solved is not None and equation.args[0] == sym(step.name) and not sprawls:
             terms = [self.tidy.value(scope, near.value(term), ratios=False) for term in terms_of(solved)]
             forms.insert(0, Form(add(term.expr for term in terms), sum(term.cost for term in terms) - 2))
             skipped = solved.names() & passed_over.keys()

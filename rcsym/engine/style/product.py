@@ -180,9 +180,15 @@ class Printer:
             place = max(self._place(term) for term in terms) if simple else self.order[SURD] - 1
             factors.append((place, self.sum_expr(terms), power))
         factors.sort(key=lambda each: (each[1].op != "num", each[0]))
+        numbers = self.numbers(product)
+        summed = [(base.value, power) for _, base, power in factors if base.op == "num"]
+        if any(power > 0 for _, power in summed) and all(value for value, _ in summed):
+            # Constants that were added up can no longer be recognised, so the fraction may as well be reduced.
+            numbers = _as_written(prod((value**power for value, power in summed), start=numbers[0] / numbers[1]))
+            factors = [each for each in factors if each[1].op != "num"]
         top, bottom = (
             _with_one_number(number, [base ** abs(power) for _, base, power in factors if power * side > 0])
-            for number, side in zip(self.numbers(product), (1, -1), strict=True)
+            for number, side in zip(numbers, (1, -1), strict=True)
         )
         return top / bottom
 
