@@ -22,7 +22,11 @@ _BARE = {
     "MPa": (0, 1e6, ("GPa", "psi", "ksi", "kPa", "Pa")), "psi": (0, 1e9, ("ksi", "MPa")),
 }  # fmt: skip
 _TYPOGRAPHY = str.maketrans(
-    {"−": "-", "–": "-", "′": "'", "’": "'", "ʹ": "'", "\u00a0": " ", "\u202f": " ", "\u2009": " "}
+    dict.fromkeys("−–‐‑‒", "-")
+    | dict.fromkeys("′’‘ʹʼ´`", "'")
+    | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\ufeff", "")
+    | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
 )
 _GREEK = {"ρ": "rho", "ε": "eps", "φ": "phi", "ϕ": "phi", "β": "beta", "epsilon": "eps"}
 _NUMBER = r"[-+]?(?:\d{1,3}(?:[ _]\d{3})+(?!\d)|\d+)?(?:\.\d*)?(?:[eE][-+]?\d{1,3})?"
@@ -36,8 +40,13 @@ class Bar:
     area: float
 
 
+def plainly(text: str) -> str:
+    """With the keyboard's own minus sign, prime, space and digits."""
+    return text.translate(_TYPOGRAPHY).strip()
+
+
 def _spelling(name: str) -> str:
-    name = name.translate(_TYPOGRAPHY).strip()
+    name = plainly(name)
     for letter, word in _GREEK.items():
         name = name.replace(letter, word)
     primed = "'" in name or "prime" in name.lower()
@@ -76,7 +85,7 @@ def factor(name: str, unit_text: str, base: str) -> Fraction:
 
 def bar(text: object, length_unit: str, name: str = "bar") -> Bar:
     """One bar: 20mm, 20 or #8."""
-    if isinstance(text, str) and (numbered := re.fullmatch(r"(?:#|No\.?) ?(\d{1,3})", text.strip())):
+    if isinstance(text, str) and (numbered := re.fullmatch(r"(?:#|No\.?) ?(\d{1,3})", plainly(text))):
         if int(numbered[1]) not in US_BARS:
             sizes = listed(f"#{size}" for size in US_BARS)
             raise InputError(f"{name}: there is no bar #{numbered[1]}; the US sizes are {sizes}. A metric bar is 20mm")
@@ -94,7 +103,7 @@ def bar(text: object, length_unit: str, name: str = "bar") -> Bar:
 
 def bar_groups(name: str, raw: object, length_unit: str) -> list[tuple[int, Bar]]:
     """4x20mm, 3#8 or 2x25+2x20 as counts and bars; nothing for any other value."""
-    groups = [_BARS.fullmatch(part.strip()) for part in raw.split("+")] if isinstance(raw, str) else []
+    groups = [_BARS.fullmatch(part.strip()) for part in plainly(raw).split("+")] if isinstance(raw, str) else []
     sizes = [(int(g[1]), f"#{g[3]}" if g[2] else g[3] + (g[4] or "")) for g in groups if g]
     return [(count, bar(size, length_unit, name)) for count, size in sizes] if all(groups) else []
 
@@ -110,7 +119,7 @@ def read_value(name: str, raw: object, base: str) -> tuple[Fraction, bool]:
             ) from None
     if not isinstance(raw, str):
         return _finite(name, raw), True
-    text = raw.translate(_TYPOGRAPHY).strip()
+    text = plainly(raw)
     if len(text) > 200:
         raise InputError(f"{name}: '{shortened(text)}' is not a number")
     if base.endswith("^2") and (groups := bar_groups(name, text, base[:-2])):

@@ -30,6 +30,8 @@ def run_table(source: str, settings: Settings, values: Mapping[str, str], design
     for name in (name for name in ("fc", "fy", "Mu" if designing else "As") if name not in present):
         hint = next((f" ({doubt.split(': ', 1)[1]})" for doubt in table.doubts() if doubt.endswith(f" {name}?")), "")
         raise InputError(f"{source}, line {table.header_line}: there is no column {name}{hint}")
+    if next(table.rows(), None) is None:
+        raise InputError(f"{source} has no rows under its header")
     for doubt in table.doubts():
         warn(doubt)
     run = _Run(table, shared, designing)

@@ -17,6 +17,14 @@ SAVED = {
     "thousands": PLAIN.replace("1800", '"1,800"').encode(),
     "other units": b"id,b [m],d,As [cm2],fc,fy,Mu_kNm\nA,0.3,450.5,18,20,280,150.5\nB,0.25,42.4 cm,15.7,28,420,222\n",
     "a row of units": PLAIN.replace(" [kNm]\n", "\n,mm,mm,mm2,MPa,MPa,kNm\n").encode(),
+    "wrapped headings": PLAIN.replace("Mu [kNm]", '"Mu\n[kNm]"').replace("As", '"As\n(mm²)"').encode(),
+    "a quote in the title": ('"Level 2\n' + PLAIN).encode(),
+    "spaces after commas": PLAIN.replace(",", ", ").replace("1800", '"1,800"').encode(),
+    "Swiss": PLAIN.replace(",", ";").replace("1800", "1’800").encode(),
+    "full width": PLAIN.replace("450.5", "４５０．５").encode(),
+    "Markdown": ("```\n" + PLAIN.replace("]\n", "]\n---,:-:\n").replace(",", "|") + "```\n").encode(),
+    "header repeated": PLAIN.replace("\nB", "\n" + PLAIN.split("\n")[0] + "\nB").encode(),
+    "zeros for none": PLAIN.replace("id,", "id,A’s,d′,").replace("A,", "A,0,0,").replace("B,", "B,0.0,0.0,").encode(),
 }  # fmt: skip
 
 
@@ -89,6 +97,8 @@ def test_designs_can_be_fed_back_to_analysis(run):
         (PLAIN.replace("[kNm]", "[kN]"), "Mu is a moment"),
         (PLAIN.replace("id,", "b,"), "all mean b"),
         (PLAIN.replace("150.5", '"150,500"'), "could be 150500kNm or 150.500kNm"),
+        ("b;d;As;fc;fy;Mu [kNm]\n400;800;4500;35;420;1.100\n", "could be 1100kNm or 1.100kNm"),
+        (PLAIN.split("\n")[0], "has no rows"),
         (PLAIN.replace("A,", '"A,'), "never closed"),
     ],
 )

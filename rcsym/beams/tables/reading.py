@@ -12,13 +12,16 @@ import numpy as np
 from rcsym.beams.inputs import BARS, WORDS, Settings, bounds, number, quantities
 from rcsym.errors import InputError, listed, shortened
 from rcsym.units import parse_unit
-from rcsym.values import factor, name_among, sensible_range
+from rcsym.values import factor, name_among, plainly, sensible_range
 
 MAX_ROWS = 5_000_000
 _HEADER_WITHIN = 50  # lines
 _CELL = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\)|[,/\s]\s*(.+)|_([A-Za-z]{2,5}\d?))\s*", re.DOTALL)
 _GROUPED = r"[-+]?[1-9]\d{0,2}(?:%s\d{3})+"
 _BLANKS = ("", "-", "–", "—")
+_NO_DATA = re.compile(r"```\w*|[-:\s]*")  # a table pasted from Markdown has fences and a rule
+# A sheet that mixes kinds of section holds a zero where a row has no flange, or no top steel.
+_ZERO_IF_ABSENT = {"bw": "hf", "hf": "bw", "d_prime": "As_prime"}
 
 
 @dataclass(frozen=True)
@@ -39,17 +42,21 @@ class Table:
         self.delimiter, self.header_line, self.header = self._header()
         self.columns = self._columns()
         self._units_row()
-        self.decimal_comma = self._has_decimal_commas()
+        self.decimal_comma = self._has_decimals(",")
+        # Semicolons come from places where 1.500 is fifteen hundred.
+        self.point_may_group = self.decimal_comma or (self.delimiter == ";" and not self._has_decimals(r"\."))
 
-    def _records(self, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-        """Each record with the line on which it starts."""
-        reader, line = csv.reader((found[0] for found in re.finditer(r".*\n|.+", self.text)), delimiter=delimiter), 1
+    def _records(self) -> Iterator[tuple[int, list[str]]]:
+        """Each record under the header, with the line on which it starts."""
+        lines = islice((found[0] for found in re.finditer(r".*\n|.+", self.text)), self.header_line, None)
+        above, delimiter = self.header_line, self.delimiter
+        reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), above + 1
         try:
             for cells in reader:
-                if reader.line_num > line and any(cell.count(delimiter) > 2 and "\n" in cell for cell in cells):
+                if above + reader.line_num > line and any(cell.count(delimiter) > 2 and "\n" in cell for cell in cells):
                     raise csv.Error("a quotation mark is never closed, so it swallows the rows below")
                 yield line, cells
-                line = reader.line_num + 1
+                line = above + reader.line_num + 1
         except csv.Error as error:
             raise InputError(f"{self.source}, line {line}: {error}") from None
 
@@ -62,15 +69,20 @@ class Table:
         if parts is None or (name := name_among(parts[1], self.known)) is None:
             return None
         unit = next(each for each in parts.groups()[1:] if each is not None).strip()
-        return (self.known[name], unit) if parts[2] is not None or parse_unit(unit) else None
+        if parts[2] is None and not parse_unit(unit):
+            return None
+        return self.known[name], "" if unit in _BLANKS else unit
 
     def _header(self) -> tuple[str, int, list[str]]:
+        """The delimiter, the header's last line, and its cells."""
         best: tuple[int, str, int, list[str]] = (0, ",", 0, [])
+        lines = [line[:20_000] + "\n" for line in self.text[:100_000].split("\n")[: _HEADER_WITHIN + 10]]
         for delimiter in ",;\t|":
-            for index, text in enumerate(self.text[:200_000].split("\n")[:_HEADER_WITHIN], 1):
-                cells = next(csv.reader([text[:20_000]], delimiter=delimiter), [])
+            for index in range(min(len(lines), _HEADER_WITHIN)):
+                reader = csv.reader(lines[index:], delimiter=delimiter, skipinitialspace=True)
+                cells = next(reader, [])  # of several lines, if a heading is wrapped within its cell
                 if (count := len({found[0] for cell in cells if (found := self._heading(cell))})) > best[0]:
-                    best = count, delimiter, index, cells
+                    best = count, delimiter, index + reader.line_num, cells
         if not best[0]:
             cause = "has no header row with names such as b, d, fc and fy" if self.text.strip() else "is empty"
             raise InputError(f"{self.source} {cause}")
@@ -94,7 +106,8 @@ class Table:
         """Units may stand in a row of their own, under the names."""
         line, cells = next(self.rows(), (0, []))
         units = {each.index: cells[each.index].strip(" []()") for each in self.columns if each.index < len(cells)}
-        if any(units.values()) and all(parse_unit(unit) and unit != "1" for unit in units.values()):
+        units = {index: unit for index, unit in units.items() if unit not in _BLANKS}
+        if units and all(parse_unit(unit) and unit != "1" for unit in units.values()):
             self.columns = [Column(each.index, each.name, units.get(each.index) or each.unit) for each in self.columns]
             self.header = [f"{cell} [{units[i]}]" if units.get(i) else cell for i, cell in enumerate(self.header)]
             self.header_line = line
@@ -104,14 +117,14 @@ class Table:
             except InputError as error:
                 raise InputError(f"{self.source}, header '{shortened(self.header[column.index])}': {error}") from None
 
-    def _has_decimal_commas(self) -> bool:
+    def _has_decimals(self, mark: str) -> bool:
         cells = (
             row[each.index].strip()
             for _, row in islice(self.rows(), 2000)
             for each in self.columns
             if each.index < len(row)
         )
-        return any(re.fullmatch(r"[\d. ]*\d,\d+", cell) and not re.fullmatch(_GROUPED % ",", cell) for cell in cells)
+        return any(re.fullmatch(rf"[\d.,\s]*\d{mark}\d+", c) and not re.fullmatch(_GROUPED % mark, c) for c in cells)
 
     def scale(self, column: Column) -> float:
         if not column.unit or column.name in WORDS:
@@ -131,19 +144,20 @@ class Table:
                 yield f"{self.source}: the column '{shortened(cell)}' is not used; did you mean {missing[close]}?"
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Without empty rows, and without the header where it is repeated."""
         return (
             (line, cells)
-            for line, cells in self._records(self.delimiter)
-            if line > self.header_line and "".join(cells).strip()
+            for line, cells in self._records()
+            if not _NO_DATA.fullmatch("".join(cells)) and cells != self.header
         )
 
     def cell(self, column: Column, text: str) -> str | None:
         """The cell as it would be typed on the command line, or None if it is blank."""
-        text = text.strip()
-        if text in _BLANKS:
+        text = plainly(text)
+        if text in _BLANKS or (re.fullmatch(r"0([.,]0*)?", text) and self._may_be_absent(column)):
             return None
         readings = [
-            f"{each}{column.unit}" if re.fullmatch(r"[-+−\d\s.eE]+", each) else each for each in self._readings(text)
+            f"{each}{column.unit}" if re.fullmatch(r"[-+\d\s.eE]+", each) else each for each in self._readings(text)
         ]
         if len(readings) > 1 and column.name not in (*WORDS, *BARS):
             believable = [each for each in readings if self._is_believable(column.name, each)]
@@ -154,12 +168,19 @@ class Table:
             readings = believable or readings
         return readings[0]
 
+    def _may_be_absent(self, column: Column) -> bool:
+        return any(each.name == _ZERO_IF_ABSENT.get(column.name) for each in self.columns)
+
     def _readings(self, text: str) -> list[str]:
+        if re.fullmatch(_GROUPED % "'" + r"(\.\d+)?", text):
+            return [text.replace("'", "")]
         if re.fullmatch(_GROUPED % "," + r"\.\d+", text) or re.fullmatch(_GROUPED % "," + r",\d{3}", text):
             return [text.replace(",", "")]
         if re.fullmatch(_GROUPED % r"\." + r"(,\d+|\.\d{3})", text):
             return [text.replace(".", "").replace(",", ".")]
-        if re.fullmatch(_GROUPED % ("\\." if self.decimal_comma else ","), text):
+        if (self.point_may_group and re.fullmatch(_GROUPED % r"\.", text)) or (
+            not self.decimal_comma and re.fullmatch(_GROUPED % ",", text)
+        ):
             return [re.sub(r"[.,]", "", text), text.replace(",", ".")]
         return [re.sub(r"(?<=\d),(?=\d)", ".", text)]
 
@@ -176,7 +197,7 @@ class Table:
             low, high = sensible_range(quantities(self.settings)[column.name].unit, (low, high))
         try:
             values = np.array([float(cell or "nan") for cell in cells]) * self.scale(column)
-            doubtful = ~((values >= low) & (values <= high)) | self.decimal_comma
+            doubtful = ~((values >= low) & (values <= high)) | self.point_may_group
         except ValueError:
             values, doubtful = np.full(len(cells), np.nan), np.full(len(cells), True)
         read: dict[str, float] = {"": np.nan}
@@ -188,7 +209,7 @@ class Table:
 
     def _number(self, column: Column, text: str, low: float, high: float) -> float:
         """Infinite for a cell that cannot be read."""
-        plain = re.fullmatch(r"\d{1,15}(?:,\d+)?", text) if self.decimal_comma else None
+        plain = re.fullmatch(r"\d{1,15}(?:,\d+)?" if self.decimal_comma else r"\d{1,15}", text)
         if plain and low <= (value := float(text.replace(",", ".")) * self.scale(column)) <= high:
             return value
         try:
