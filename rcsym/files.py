@@ -23,11 +23,11 @@ def read_bytes(path: Path, most: int, kind: str) -> bytes:
         with path.open("rb") as stream:
             size = os.fstat(stream.fileno()).st_size
             data = b"" if size > most else stream.read(size + 1 if size else most + 1)
-            if max(size, len(data)) > most:
-                raise InputError(f"{path}: the limit for {kind} is {most / 1e6:g} MB, and this is larger")
-            return data
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from None
+    if max(size, len(data)) > most:
+        raise InputError(f"{path}: the limit for {kind} is {most / 1e6:g} MB, and this is larger")
+    return data
 
 
 def decoded(data: bytes, name: str) -> str:
@@ -40,19 +40,28 @@ def decoded(data: bytes, name: str) -> str:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding is not None or (error.start and not data[: error.start].isascii()):
+        if encoding is not None or (b"\0" not in data and not data[: error.start].isascii()):
             line = data[: error.start].count(b"\n") + 1
             raise InputError(
                 f"{name}, line {line}: the text is damaged, or mixes encodings; save it as UTF-8"
             ) from None
         text = data.decode(_code_page(data), errors="replace")
-    if "\0" in text or len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4000])) > 40:
+    controls = len(re.findall(r"[\0-\x08\x0e-\x19]", text[:4000]))
+    if controls > 40 or ("\0" in text and controls > len(text) / 20):
         raise InputError(f"{name} is not a text file")
-    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{name} is not a text file, or is damaged: line {line} holds a NUL character")
+    return text
 
 
 def _code_page(data: bytes) -> str:
     """Western text has accented letters among plain ones; whole words of high bytes are taken to be Cyrillic."""
+    if re.search(rb"(?:[\x81-\x9f][\x80-\xfc]){2}", data):  # Japanese, whose second bytes may look like \ or {
+        with suppress(UnicodeDecodeError):
+            data.decode("cp932")
+            return "cp932"
     high = len(re.findall(rb"[\xc0-\xff]", data))
     return "cp1251" if sum(map(len, re.findall(rb"[\xc0-\xff]{3,}", data))) > high / 2 else "cp1252"
 

@@ -86,6 +86,7 @@ _TOKEN = re.compile(
     r"|(?P<raised>⁻?[¹²³⁴⁵⁶])|(?P<flat>[2346])(?!\d))?"
     r"|\s*(?P<mark>[(/*.·⋅×•-])"
 )
+_MOST_BITS = 900  # of a unit's size, so that powers of powers end and the size fits a float
 _units: dict[str, Unit] = {}
 
 
@@ -160,8 +161,14 @@ def parse_unit(text: str) -> Unit | None:
             if token["close"]:
                 unit, dividing = stack.pop()
             power = Fraction(token["power"] or (token["raised"] or "").translate(SUPERSCRIPTS) or token["flat"] or 1)
+            if _bits(factor) * max(abs(power), 1) + _bits(unit) > _MOST_BITS:
+                return None
             unit, wants_unit = unit * factor ** (-power if dividing else power), False
     return None if stack or wants_unit else unit
+
+
+def _bits(unit: Unit) -> int:
+    return max(unit.scale.numerator.bit_length(), unit.scale.denominator.bit_length())
 
 
 def unit_of(text: str) -> Unit:
