@@ -1,11 +1,12 @@
 """Times `rcsym audit` on a folder of Markdown notes, against latex2sympy2-extended merely parsing their formulas.
 
-    python benchmarks/audit.py [FOLDER]
+    python benchmarks/audit.py [FOLDER] [--json FILE]
 
 Every figure is that of a fresh process, imports included. It needs Linux, to hold a process to one core.
 """
 
 import argparse
+import json
 import os
 import re
 import subprocess
@@ -72,6 +73,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", nargs="?", type=Path, default=ROOT.parent / "shared" / "lectures")
     parser.add_argument("--other", action="store_true", help="only parse the formulas with the other parser")
+    parser.add_argument("--json", type=Path, help="also keep the figures in this file")
     options = parser.parse_args()
     paths = sorted(options.folder.resolve().glob("*.md"))
     if not paths:
@@ -88,13 +90,17 @@ def main() -> None:
         timed(["-c", "import latex2sympy2_extended as other; other.latex2sympy('x')"], scratch)
         other = timed([Path(__file__).resolve(), "--other", options.folder.resolve()], scratch)
         print(f"{'latex2sympy2-extended, parsing':32}{other}")
+        runs = {"parser": other._asdict()}
         for label, one_core in (("one core", True), (f"{len(os.sched_getaffinity(0))} cores", False)):
             run = sorted(audit(paths, scratch, one_core) for _ in range(REPEATS))[REPEATS // 2]
+            runs["one core" if one_core else "all cores"] = run._asdict()
             ratios = (
                 f"{other.seconds / run.seconds:.1f} times as fast, {other.cpu_seconds / run.cpu_seconds:.1f} by CPU"
             )
             print(f"{'rcsym audit, ' + label:32}{run}   {ratios}")
         print(f"rcsym's figures are the median of {REPEATS} runs. Memory is the peak of the largest process.")
+        if options.json:
+            options.json.write_text(json.dumps(runs, indent=2) + "\n")
         print("The text repeated in one file, on one core:")
         for multiple in MULTIPLES:
             long = scratch / f"times-{multiple}.md"
