@@ -141,6 +141,7 @@ class Mechanics:
             self.held.append((statement, right, found, working))
             return True
         letter = is_subject and len(left.expr.name) == 1 and left.expr.name not in "abcdh"
+        letter = letter and not self.own_rules  # there each letter has been declared
         if found.verdict == REFUTED and not (letter and _renames(found, left.expr.name)):
             at = next(index for index, link in enumerate(found.links) if link.verdict == REFUTED)
             sides = [part.expr for part in parts]

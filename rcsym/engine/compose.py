@@ -39,6 +39,7 @@ class _Composition:
         self.texts: dict[str, list[tuple[Source, str]]] = {"given": [], "requires": [], "assumptions": []}
         self.term_texts: dict[str, tuple[Source, str]] = {}
         self.dropped: set[str] = set()
+        self.replaced: set[str] = set()  # rules that a later file dropped or wrote anew
         self.title = ""
         self.terms_without: dict[tuple[str, ...], dict[str, Expr]] = {}
         self.quantities: dict[str, Quantity] = {}
@@ -46,6 +47,7 @@ class _Composition:
     def lay(self, source: Source, tags: set[str]) -> None:
         table = source.table
         self.title = table.get("title", self.title)
+        self.replaced |= self.entries["rules"].keys() & {*table.get("without", []), *table.get("rules", {})}
         for name in table.get("without", []):
             self._drop(source, name)
         for section, entries in self.entries.items():
@@ -196,13 +198,16 @@ class _Composition:
         return _shared(self.lowering.rule(rule))
 
     def _add_limit(self, name: str, entry: Table, rules: dict[str, Rule], given: Sequence[str]) -> None:
-        ignored = entry.get("ignore", [])
+        ignored, take = entry.get("ignore", []), entry.get("take", {})
+        for rule in take.keys() & self.replaced:
+            if rule not in rules or all(case.name != take[rule] for case in rules[rule].cases):
+                # A later file has another law here, which then holds at the limit as it stands.
+                take = {key: case for key, case in take.items() if key != rule}
+                entry = {key: value for key, value in entry.items() if key != "assumption"}
         terms = self._terms(ignored)
         condition = self._rule(f"{name}_condition", entry | {"equation": entry["condition"]}, terms)
         put = {varied: self._checked(text, terms, "value") for varied, text in entry["put"].items()}
-        limit = Limit(
-            name, entry["suffix"], put, condition, entry.get("take", {}), frozenset(self.entries["quantities"])
-        )
+        limit = Limit(name, entry["suffix"], put, condition, take, frozenset(self.entries["quantities"]))
         base = {key: rule for key, rule in rules.items() if "@" not in key and not key.endswith("_condition")}
         for key, (source, each) in self.entries["rules"].items():
             if ignored and key in base and "equation" in each and parse(each["equation"]).names() & terms.keys():

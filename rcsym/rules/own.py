@@ -7,6 +7,7 @@ from functools import lru_cache
 from pathlib import PurePath
 
 from rcsym.engine.compose import compose
+from rcsym.engine.plan import Matching
 from rcsym.engine.ruleset import RuleSet
 from rcsym.engine.schema import Source, place_of
 from rcsym.engine.states import StateSpace
@@ -54,10 +55,21 @@ def _built(name: str, content: str, model: str | None, code: str, units: str, di
         raise source.error("", 'it has no rules; one is written as [rules.force] and then equation = "N = A*f"')
     if model is None:
         titled = Source(name, {"title": PurePath(name).stem} | source.table)
-        return _vetted(compose([titled], [units], {"rules": name}), source)
+        ruleset = compose([titled], [units], {"rules": name})
+        return _vetted(ruleset if "given" in source.table else replace(ruleset, given=_free(ruleset)), source)
     sources, tags = layers(model, code, units, displaced_concrete)
     labels = {"model": model, "code": code, "units": units, "rules": name}
     return _vetted(compose([*_less_givens(sources, source), source], tags, labels), source)
+
+
+def _free(ruleset: RuleSet) -> tuple[str, ...]:
+    """Givens for a file that names none: what the rules leave open, first those that no rule is written for."""
+    rules, subjects = ruleset.rules.values(), {rule.subject for rule in ruleset.rules.values()}
+    given: list[str] = []
+    for quantity in sorted(ruleset.quantities.values(), key=lambda each: (each.name in subjects, not each.range)):
+        if not quantity.stands_for and not Matching(rules, given).determines(quantity.name):
+            given.append(quantity.name)
+    return tuple(given)
 
 
 def _less_givens(sources: list[Source], own: Source) -> Iterator[Source]:

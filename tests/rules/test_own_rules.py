@@ -129,3 +129,19 @@ def test_a_derived_constant_is_judged(root):
 def test_the_output_does_not_replace_the_rules(cli, tmp_path):
     (path := tmp_path / "bar.toml").write_text(BAR)
     assert cli("derive", "--rules", path, "-o", path).status == 2
+
+
+def test_another_law_under_the_name_of_the_models():
+    rules = {"extends": "singly", "rules": {"tension_steel": {"equation": "fs = min(Es*eps_s, 1.25*fy)"}}}
+    assert rcsym.kernel("a", rules=rules)(As=1020, fc=20, fy=400, b=300, d=500) == pytest.approx(100)
+
+
+def test_a_file_without_givens():
+    rules = {key: value for key, value in tomllib.loads(BAR).items() if key != "given"}
+    assert rcsym.derive("N", rules=rules).given == ("A", "E", "fy", "eps")
+    assert rcsym.check("N = 2 A f", rules=rules).verdict == "refuted"
+
+
+def test_a_kernel_refuses_what_the_rules_do_not_allow():
+    with pytest.raises(rcsym.DomainError):
+        rcsym.kernel("q", rules=FILES / "footing.toml")(P=100, M=-900, B=2, L=3)
