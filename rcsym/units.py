@@ -161,7 +161,7 @@ def parse_unit(text: str) -> Unit | None:
             if token["close"]:
                 unit, dividing = stack.pop()
             power = Fraction(token["power"] or (token["raised"] or "").translate(SUPERSCRIPTS) or token["flat"] or 1)
-            if _bits(factor) * max(abs(power), 1) + _bits(unit) > _MOST_BITS:
+            if _bits(factor) * math.ceil(abs(power)) + _bits(unit) > _MOST_BITS:
                 return None
             unit, wants_unit = unit * factor ** (-power if dividing else power), False
     return None if stack or wants_unit else unit

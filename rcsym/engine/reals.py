@@ -72,6 +72,7 @@ def _decide(query: str, effort: int) -> Example | bool:
         shuffled = {"shuffle_vars": True, "seed": seed, "reorder": False} if seed else {}
         solver = z3.With(z3.Tactic("qfnra-nlsat", context), **shuffled).solver()
         solver.set(rlimit=effort if effort == QUICK else effort // 6, timeout=_BACKSTOP_MS[effort])
+        solver.set(ctrl_c=False)  # or Z3 takes Ctrl-C for itself, and only answers "unknown"
         solver.from_string(query)
         verdict = solver.check()
         if verdict == z3.unsat:
