@@ -123,9 +123,12 @@ class _Sheet:
         if "Mcr" not in values or (self.design and "M" not in values):
             return
         whole = self._working(service_rules(settings, values, "uncracked"), {"Mcr": values["Mcr"]})
-        whole.derive("Mcr")
         yield Heading(2, ["Cracking moment"])
-        yield from whole.steps("n", "y_bar", "I_uncracked", "Mcr")
+        yield from whole.steps("n")
+        yield from whole.settled("y_bar")
+        yield from whole.settled("I_uncracked")
+        whole.derive("Mcr")
+        yield from whole.steps("Mcr")
         if "M" not in values:
             return
         cracked = bool(values["cracked"])
@@ -137,7 +140,9 @@ class _Sheet:
             ruleset = service_rules(settings, values, "cracked")
             working = self._working(ruleset, {"y_bar": values["kd"]})
             working.symbols["y_bar"] = "x"
+            yield from working.settled("y_bar")
+            yield from working.settled("I_cracked")
         stresses = ["f_top", *["f_bottom"] * (not cracked), "fs", *["fs_prime"] * ("As_prime" in values)]
-        cased = [each for name in stresses for each in working.derive(name)]
-        section = ("y_bar", *cased, "I_cracked") if cracked else ()
-        yield from working.steps(*section, *stresses, "fc_allow", "fs_allow")
+        for name in stresses:
+            working.derive(name)
+        yield from working.steps(*stresses, "fc_allow", "fs_allow")

@@ -52,6 +52,7 @@ class Working:
         self.constants: dict[str, float] = {}
         self._steps: dict[str, records.Step] = {}
         self._folds: dict[str, Expr] = {}
+        self._spent: tuple[str, ...] = ()
         self._printed: dict[Expr, str] = {}
         defaults = {name: rule.cases[0].equation.args[1] for name, rule in ruleset.optional.items()}
         self._aliases = {name: value for name, value in defaults.items() if name not in known and value.op == "sym"}
@@ -68,7 +69,7 @@ class Working:
             if not (rule.subject and self.quantities[rule.subject].named)
             and (index := _case_met(rule, {**self.state, **self.values}, self.ruleset)) is not None
         )
-        derivation = _derived(self.ruleset, cases, target, self.given)
+        derivation = _derived(self.ruleset, cases, self._spent, target, self.given)
         branch = min(derivation.branches, key=lambda each: self._misfit(derivation, each))
         for step in branch.steps:
             if step.kind in ("solve", "root"):
@@ -76,6 +77,12 @@ class Working:
         self._folds |= derivation.folds
         chosen = {rule for rule, _ in branch.cases}
         return [step.name for step in branch.steps if step.rule in chosen]
+
+    def settled(self, name: str) -> Iterator[Step]:
+        """The steps to a quantity, which later derivations then take as given. That keeps their algebra small."""
+        cased = self.derive(name)
+        yield from self.steps(name, *cased)
+        self.given, self._spent = (*self.given, name), (*self._spent, self._steps[name].rule)
 
     def steps(self, *names: str) -> Iterator[Step]:
         for name in names:
@@ -223,14 +230,17 @@ class Working:
 
 
 @lru_cache(maxsize=128)
-def _derived(ruleset: RuleSet, cases: tuple[tuple[str, int], ...], target: str, given: tuple[str, ...]) -> Derivation:
+def _derived(
+    ruleset: RuleSet, cases: tuple[tuple[str, int], ...], spent: tuple[str, ...], target: str, given: tuple[str, ...]
+) -> Derivation:
     """With the cases that are known to apply and no others, which is far quicker than deriving every regime."""
     kept = {}
     for name, index in cases:
         rule = ruleset.rules[name]
         barred = (case if i == index else replace(case, when=FALSE) for i, case in enumerate(rule.cases))
         kept[name] = replace(rule, cases=tuple(barred))
-    return presented(derive(replace(ruleset, rules=ruleset.rules | kept), target, given))
+    rules = {name: rule for name, rule in (ruleset.rules | kept).items() if name not in spent}
+    return presented(derive(replace(ruleset, rules=rules), target, given))
 
 
 def _case_met(rule: Rule, values: Mapping[str, float], ruleset: RuleSet) -> int | None:
