@@ -90,6 +90,10 @@ class Edits:
             if node.op == "div":
                 yield _edit(put(Expr("div", node.args[::-1])), "turn {} upside down", node)
                 yield _edit(put(mul(node.args)), "multiply by {} instead of dividing", node.args[1])
+            for at, factor in enumerate(node.args if node.op == "mul" and not parent else ()):
+                if factor.op == "sym":
+                    rest = mul(node.args[:at] + node.args[at + 1 :])
+                    yield _edit(put(_over(rest, factor)), "divide by {} instead of multiplying", factor)
             if node.op == "add" and len(node.args) == 2 and node.args[1].op == "neg":
                 yield _edit(put(-node.args[1] - node.args[0]), "reverse the difference {}", node)
             if node.op == "sqrt":

@@ -220,7 +220,7 @@ def blocks(
     if start == stop:
         return
     options: Any = {"op_dtypes": [float] * len(columns), "op_flags": [["readonly", "contig", "aligned"]] * len(columns)}
-    pieces = np.nditer(
+    pieces: Any = np.nditer(
         columns, ("external_loop", "buffered", "ranged"), order="C", casting="same_kind", buffersize=size, **options
     )
     pieces.iterrange = (start, stop)

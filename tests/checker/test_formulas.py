@@ -90,6 +90,7 @@ def test_approximate(formula, reason):
         (r"\phi = 0.65 + (\epsilon_t - 0.002) \frac{200}{3}", "write 250 for 200"),
         (r"\epsilon_t \ge 0.005 \Rightarrow \phi = 0.8", "write 0.9 for 0.8"),
         (r"j = 1 - k/2", "write 3 for 2"),
+        (r"c = \beta_1 a", "divide by β1 instead of multiplying"),
     ],
 )
 def test_refuted_with_a_repair_that_passes(formula, repair):
