@@ -9,7 +9,7 @@ from importlib import import_module
 from .harness import fuzz
 
 parser = argparse.ArgumentParser(prog="python -m tests.fuzz", description=__doc__)
-parser.add_argument("target", choices=("latex", "values", "rules"))
+parser.add_argument("target", choices=("latex", "values", "rules", "audit"))
 parser.add_argument("--seconds", type=float, default=60)
 parser.add_argument("--seed", type=int, default=1)
 parser.add_argument("--limit", type=float, default=3, help="seconds of CPU that one input may take")

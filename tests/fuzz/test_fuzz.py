@@ -2,13 +2,13 @@
 
 import pytest
 
-from fuzz import latex, rules, values
+from fuzz import audit, latex, rules, values
 from fuzz.harness import Target, fuzz
 
 HANG = 60
 
 
-@pytest.mark.parametrize(("module", "cases"), [(latex, 1500), (values, 15_000), (rules, 1000)])
+@pytest.mark.parametrize(("module", "cases"), [(latex, 1500), (values, 15_000), (rules, 1000), (audit, 200)])
 def test_nothing_but_an_rcsym_error_is_raised(module, cases):
     tally = fuzz(module.TARGET, seed=0, cases=cases, limit=HANG)
     assert tally.failures == {}
