@@ -14,6 +14,7 @@ from rcsym.errors import InputError, shortened
 from rcsym.formula.tree import Expr
 from rcsym.notation import Statement, SymbolTable, Unread, infer_style, read
 from rcsym.notation.tokens import MAX_LENGTH
+from rcsym.rules.catalogue import built_in
 
 _DELIMITERS = (("\\[", "\\]"), ("\\(", "\\)"))
 
@@ -33,7 +34,9 @@ def check(
     The Eurocode is tried instead of ACI 318 only if it is asked for, or if the formula has a symbol such as fcd.
     """
     scope = Scope.of(model, code, units, rulesets)
-    if code is None and not rulesets and (told := _code_told_by(formula)):
+    if code in conventions().codes and not rulesets and model != "cracked":
+        built_in(model or "singly", code, units or "si")  # says what the code does not cover
+    if code is None and not rulesets and units != "us" and (told := _code_told_by(formula)):
         scope = Scope.of(model, told, units, rulesets)
     symbols = scope.symbols()
     assumptions = tuple(
