@@ -53,9 +53,16 @@ def test_no_file_outside_the_folder_is_input(cli, tmp_path, name):
     assert [each["expected"] for each in file["findings"] if each["severity"] == "error"] == ["4"]
 
 
-@pytest.mark.parametrize("name", COSTLY)
+@pytest.mark.parametrize("name", [name for name in COSTLY if name != "brackets"])
 def test_a_costly_formula_is_left_unchecked(cli, name):
     assert cli("check", f"M_n = {COSTLY[name]}").out.startswith("unchecked")
+
+
+@pytest.mark.parametrize(("formula", "limit"), [(COSTLY["brackets"], "100"), ("1+" * 10_000, "20,000")], ids=len)
+def test_a_formula_past_a_limit_is_refused(cli, formula, limit):
+    done = cli("check", f"M_n = {formula}")
+    assert done.status == 2
+    assert f"the limit is {limit}" in done.err
 
 
 @pytest.mark.parametrize(

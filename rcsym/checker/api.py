@@ -13,7 +13,7 @@ from rcsym.engine.ruleset import RuleSet
 from rcsym.errors import InputError, shortened
 from rcsym.formula.tree import Expr
 from rcsym.notation import Statement, SymbolTable, Unread, infer_style, read
-from rcsym.notation.tokens import MAX_LENGTH
+from rcsym.notation.tokens import MAX_DEPTH, MAX_LENGTH, TOO_DEEP
 from rcsym.rules.catalogue import built_in
 
 _DELIMITERS = (("\\[", "\\]"), ("\\(", "\\)"))
@@ -44,6 +44,8 @@ def check(
     )
     found = _read(formula, symbols)
     if unread := next((each for each in found if isinstance(each, Unread)), None):
+        if unread.reason == TOO_DEEP:
+            raise InputError(f"the formula is nested too deeply; the limit is {MAX_DEPTH} levels")
         return Check(UNCHECKED, reason=f"it cannot be read: {unread.reason}", start=unread.at, end=unread.end)
     statements = [each for each in found if isinstance(each, Statement) and each.links and not each.is_condition]
     if not statements:
