@@ -38,7 +38,7 @@ class Mechanics:
         units: str | None,
         rulesets: Sequence[RuleSet] | None,
     ) -> None:
-        text = " ".join(span.text for span in document.spans)
+        self._text = text = " ".join(span.text for span in document.spans)
         keys = {
             key for item in items if isinstance(item, Chain) for piece in item.pieces for key in piece.statement.names()
         }
@@ -148,6 +148,9 @@ class Mechanics:
             if not self.own_rules and (excuse := other_convention(found.links[at], sides, self.has_annexes)):
                 working.gaps.append(excuse)
                 return False
+            if rare := self._rare_case(names):
+                working.gaps.append(f"it may be meant for the case '{rare}', which the document names")
+                return False
             wording = _wording(found.links[at])
             if right.expr.is_number(0) and left is not working.parts[0]:
                 wording |= {"expected": "", "cause": "the '= 0' belongs to another equation"}
@@ -159,6 +162,12 @@ class Mechanics:
             fails = found.verdict == REFUTED or "no reading" in found.reason
             working.gaps.append(_NOT_GENERAL if fails else found.reason)
         return False
+
+    def _rare_case(self, names: frozenset[str]) -> str:
+        """The checker lets no rare case excuse a formula, as a slip of sign would often pass for one."""
+        world = next(iter(self.scope.worlds(frozenset(filter(self.scope.knows, names)), False)), None)
+        cases = (case for rule in (world.ruleset.rules.values() if world else ()) for case in rule.cases)
+        return next((case.name for case in cases if case.unusual and case.name in self._text), "")
 
     def _spelt_out(self, names: frozenset[str]) -> dict[str, Expr]:
         """Coefficients are often defined under the equation that uses them."""

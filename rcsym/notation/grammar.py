@@ -288,7 +288,8 @@ class _Parser:
         exponent = None
         if self.next.kind == "^":
             self.take()
-            exponent = self.argument()
+            raised_minus = self.next.is_("op", "-") and self.take()
+            exponent = self.node("neg", start, self.argument()) if raised_minus else self.argument()
             if exponent.op == "neg" and exponent.args[0].is_number(1) and name in _INVERSES:
                 name, exponent = _INVERSES[name], None
         factors = [self.atom() if self.next.kind == "open" else self.power()]

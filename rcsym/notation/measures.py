@@ -9,10 +9,14 @@ _LONGEST_UNIT = 14  # tokens
 _BAR_LETTERS = ("T", "Y", "H", "N", "D", "R", "DB")
 _BAR_DIAMETERS = range(6, 58)
 _BAR_NUMBERS = range(2, 58)
+_ABBREVIATED = ("in", "ft", "yd", "lb", "lbs", "kip", "kips")
+_LENGTHS = ("in", "ft", "yd", "mm", "cm", "m")
+_POWER_WORDS = {"sq": 2, "cu": 3}
 _ALSO_WORDS = ("in", "bar", "min", "a")
 
 
 def mark_measures(tokens: list[Token], span: Span, symbols: SymbolTable) -> list[Token]:
+    tokens = _powers_in_words([token for at, token in enumerate(tokens) if not _only_abbreviates(tokens, at)])
     _mark_times(tokens)
     marked: list[Token] = []
     at = 0
@@ -26,6 +30,26 @@ def mark_measures(tokens: list[Token], span: Span, symbols: SymbolTable) -> list
         token, at = found or (token, at + 1)
         marked.append(token)
     return marked
+
+
+def _only_abbreviates(tokens: list[Token], at: int) -> bool:
+    """The stop inside in.², in.-kips or lb./ft."""
+    if tokens[at].kind != "dot" or tokens[at].gap or not token_at(tokens, at - 1).is_("letters", *_ABBREVIATED):
+        return False
+    after = token_at(tokens, at + 1)
+    return not after.gap and (after.kind == "^" or after.is_("op", "-", "/", "*") or after.is_("num", "2", "3", "4"))
+
+
+def _powers_in_words(tokens: list[Token]) -> list[Token]:
+    """'sq. in.' and 'cu ft' each become one unit."""
+    for at in reversed(range(1, len(tokens))):
+        if tokens[at].is_("letters", *_POWER_WORDS) and tokens[at - 1].kind in ENDS_OPERAND:
+            end = at + 1 + (token_at(tokens, at + 1).kind == "dot")
+            length = token_at(tokens, end)
+            if length.is_("letters", *_LENGTHS) and not token_at(tokens, end + 1).is_("op", "/"):
+                text = f"{length.text}^{_POWER_WORDS[tokens[at].text]}"
+                tokens[at : end + 1] = [tokens[at].becomes("unit", text, length.end)]
+    return tokens
 
 
 def _mark_times(tokens: list[Token]) -> None:

@@ -92,6 +92,7 @@ def test_structure(text, expected):
         (r"\log 100 + \ln 1 + \log_2 8 + \tan^{-1} 0", 5),
         (r"791\,700 + 60{,}000 + 1,000,000 + 1 000 + \num{2e3}", 1854700),
         (r"1\frac{1}{2} + ½", 2),
+        ("cos⁻¹(1) + 1", 1),
     ],
 )
 def test_value(text, value):
@@ -126,6 +127,10 @@ def test_notes_show_brackets_and_unwritten_products():
         (r"1.0\%", "%", ""),
         (r"6 \text{ bars}", "", "bars"),
         (r"0.0133 \quad (\text{from a chart})", "", "(from a chart)"),
+        (r"3.00 \text{ in.}^2", "in^2", ""),
+        (r"3473 \text{ in.-kips}", "in-kips", ""),
+        (r"120 \text{ lb./ft}", "lb/ft", ""),
+        (r"3.00 \text{ sq. in.}", "in^2", ""),
         ("8h", "", ""),
     ],
 )

@@ -111,3 +111,8 @@ def test_a_replaced_default_is_data_and_is_not_worked_out():
 
 def test_a_design_on_the_border_of_two_regimes_claims_no_strict_inequality():
     check_audit(rcsym.design(Mu=600e6, b=900, bw=300, hf=90, fc=28, fy=420))
+
+
+def test_a_sheet_for_top_steel_that_yields_in_tension_raises_no_alarm():
+    sheet = rcsym.analyze(b=1000, d=400, As=300, As_prime=200, d_prime=100, fc=40, fy=420).markdown()
+    assert "yields in tension" in sheet and not rcsym.audit(text=sheet, suffix=".md").findings
