@@ -16,12 +16,13 @@ from rcsym.engine.conditions import ALWAYS, NEVER, Condition, both, either, nega
 from rcsym.engine.derivation import RATIOS, SURD, Derivation, Stage, Step
 from rcsym.engine.eliminate import among_unknowns, knowing_sign, pivot_order
 from rcsym.engine.plan import Block
-from rcsym.engine.reals import THOROUGH, Example
+from rcsym.engine.reals import QUICK, THOROUGH, Example
 from rcsym.engine.scope import NEGATIVE, POSITIVE, Scope
 from rcsym.engine.solve import problem_of
 from rcsym.engine.sweep import sweep_of
 from rcsym.formula.tree import ZERO, Expr, call, sym
 
+_MOST_SWEPT = 100  # stages; a sweep goes through every one of them several times
 Path = tuple[int, ...]  # which stage is taken at each depth
 
 
@@ -116,7 +117,8 @@ class _Prover:
 
     def _covered(self, scope: Scope, block: Block, stages: Sequence[Stage], guards: Condition) -> Verdict:
         """Whether some stage applies everywhere: as the block always has a solution, or from the guards themselves."""
-        if len(block.rules) > 1 and all(stage.alive or stage.outcome == "impossible" for stage in stages):
+        worth_sweeping = len(block.rules) > 1 and len(stages) <= _MOST_SWEPT
+        if worth_sweeping and all(stage.alive or stage.outcome == "impossible" for stage in stages):
             sweep = sweep_of(scope, block, pivot_order(self.problem, block))
             if sweep is not None and sweep.solvable:
                 return Verdict.PROVED
@@ -161,7 +163,8 @@ class _Prover:
     def _stage(self, scope: Scope, block: Block, stage: Stage, path: Path) -> tuple[Scope, Condition]:
         found = self.found
         if not stage.steps:
-            impossible = stage.outcome == "impossible" and ruled_out(scope, block, stage.cases, THOROUGH)
+            tries = (ruled_out(scope, block, stage.cases, effort) for effort in (QUICK, THOROUGH))
+            impossible = stage.outcome == "impossible" and any(tries)
             found.complete = min(found.complete, Verdict.PROVED if impossible else Verdict.UNDECIDED)
             found.guards[path] = Verdict.FAILED if stage.outcome == "solved" else Verdict.PROVED
             return scope, NEVER

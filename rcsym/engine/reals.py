@@ -16,6 +16,7 @@ QUICK, THOROUGH = 60_000, 3_000_000
 # Z3 does not count all its work. The clock only backs the count up, and can only turn a verdict into "unknown".
 _BACKSTOP_MS = {QUICK: 1_500, THOROUGH: 8_000}
 _PATIENCE_S = 20  # once so long has gone on queries that stayed open, the rest of a problem is left open too
+_SETTLED_SHARE = 0.5  # queries that were settled count too, but less
 Example = dict[str, float]
 
 
@@ -33,7 +34,7 @@ class Reals:
         names, start = self.names_in(*conditions), time.process_time()
         declared = "".join(f"(declare-const {_name(name)} Real)" for name in sorted(names))
         verdict = _decide(declared + "".join(f"(assert {self._condition(each)})" for each in conditions), effort)
-        self._spent += time.process_time() - start if verdict is True else 0
+        self._spent += (time.process_time() - start) * (1 if verdict is True else _SETTLED_SHARE)
         return verdict
 
     def names_in(self, *conditions: Condition) -> frozenset[str]:

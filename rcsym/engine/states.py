@@ -83,8 +83,19 @@ class StateSpace:
             if name in self.given or not self.matching.determines(name):
                 raise NoState(name)
             block = self.matching.blocks([name])[-1]
-            self._solvers |= dict.fromkeys(block.unknowns, _solver_of(block, self.ruleset.quantities))
+            self._solvers |= dict.fromkeys(
+                block.unknowns, _solver_of(block, self.ruleset.quantities, self._choosing(block))
+            )
         return self._solvers[name]
+
+    def _choosing(self, block: Block) -> tuple[Expr, ...]:
+        """The requirements that can choose between the solutions of a block."""
+        own = set(block.unknowns)
+        return tuple(
+            each
+            for each in self.ruleset.requires
+            if each.names() & own and all(own.isdisjoint(self.matching.needs([name])) for name in each.names() - own)
+        )
 
     def samples(self, seed: int = 0, spread: float = 1, rounded: bool = False) -> Iterator[State]:
         """Random states. They are typical ones, or with `spread` up to that many times beyond the typical range."""
@@ -118,14 +129,14 @@ class StateSpace:
         return low if value < low else high if value > high else value
 
 
-def _solver_of(block: Block, quantities: Mapping[str, Quantity]) -> _Solver:
+def _solver_of(block: Block, quantities: Mapping[str, Quantity], requires: tuple[Expr, ...]) -> _Solver:
     """Rule sets that have a block in common share its solver, but each state records its own set's cases."""
     unknowns = tuple(
         _Unknown(each.name, each.signed, each.may_be_zero, each.stands_for)
         for each in map(quantities.__getitem__, block.unknowns)
     )
     bare = tuple(Rule(rule.name, rule.cases) for rule in block.rules)
-    solver = _block_solver(bare, unknowns)
+    solver = _block_solver(bare, unknowns, requires)
     inputs, cases = solver.inputs, {rule.name: rule.cases for rule in block.rules}
 
     def solve_together(state: State) -> None:
@@ -174,8 +185,10 @@ class _Unknown(NamedTuple):
 
 
 @lru_cache(maxsize=512)
-def _block_solver(rules: tuple[Rule, ...], unknowns: tuple[_Unknown, ...]) -> "_BlockSolver":
-    return _BlockSolver(Block(rules, tuple(each.name for each in unknowns)), unknowns)
+def _block_solver(
+    rules: tuple[Rule, ...], unknowns: tuple[_Unknown, ...], requires: tuple[Expr, ...]
+) -> "_BlockSolver":
+    return _BlockSolver(Block(rules, tuple(each.name for each in unknowns)), unknowns, requires)
 
 
 def _guard(case: Case) -> Evaluator | None:
@@ -185,13 +198,15 @@ def _guard(case: Case) -> Evaluator | None:
 class _BlockSolver:
     """Guesses one unknown, finds the others from it, and closes the remaining equation by bracketing."""
 
-    def __init__(self, block: Block, quantities: tuple[_Unknown, ...]) -> None:
+    def __init__(self, block: Block, quantities: tuple[_Unknown, ...], requires: tuple[Expr, ...]) -> None:
         self.block, self.quantities = block, quantities
-        self.inputs = sorted(block.names - set(block.unknowns))
         self.chain: list[tuple[Rule, str, list[Expr]]] = []
         self.guessed: list[str] = []
         self.closing = list(block.rules)
         self._tear()
+        requires = requires if self.guessed else ()
+        self.requires = [compiled(each) for each in requires]
+        self.inputs = sorted(block.names.union(*(each.names() for each in requires)) - set(block.unknowns))
         self.links = [
             (rule.name, name, [(at, compiled_hot(each), _guard(rule.cases[at])) for at, each in enumerate(solved)])
             for rule, name, solved in self.chain
@@ -231,7 +246,9 @@ class _BlockSolver:
         cases: _Cases = {}
         search = self._together(values, cases) if len(self.guessed) > 1 else self._candidates(values, cases)
         for _ in search:
-            if all(each.admits(values[each.name]) for each in self.quantities):
+            if all(each.admits(values[each.name]) for each in self.quantities) and all(
+                met(values) for met in self.requires
+            ):
                 return {name: values[name] for name in self.block.unknowns}, cases
         return None
 

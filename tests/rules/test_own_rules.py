@@ -112,6 +112,8 @@ def test_two_solutions_are_not_proved_until_one_is_chosen():
     rules = alone("s p", ["x*(s - x) = p"], s={"range": [5, 9]}, p={"range": [1, 4]}, x={})
     assert rcsym.derive("x", rules=rules).status == "unknown"
     assert rcsym.kernel("x", rules=rules | {"requires": ["2*x < s"]})(s=5, p=4) == pytest.approx(1)
+    assert rcsym.kernel("x", rules=rules | {"requires": ["2*x > s"]})(s=5, p=4) == pytest.approx(4)
+    assert rcsym.check(r"x = (s - \sqrt{s^2 - 4p})/2", rules=rules | {"requires": ["2*x > s"]}).verdict == "refuted"
 
 
 def test_a_rule_for_a_given_of_the_model():
