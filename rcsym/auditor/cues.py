@@ -41,6 +41,11 @@ IS = re.compile(
     re.IGNORECASE,
 )
 DEFINING = _any_of("let put write sei soit sea seja пусть", "defin denot introduc abbreviat")
+# The headers of two columns of a table, between which an equals sign is understood.
+WORKING = re.compile(
+    r"calc|cálc|comput|working|substitut|sustitu|express|formula|formel|fórmula|(?:be)?rechn", re.IGNORECASE
+)
+RESULT = re.compile(r"result\w*|résultats?|answers?|values?|outputs?|ergebnis|wert|valor|valeur", re.IGNORECASE)
 EXAMPLE = re.compile(
     r"\W*(?:\d[\d.]*\W*)?(?:worked |solved |design |numerical )?"
     r"(?:example|problem|exercise|question|task|ex\.|beispiel|aufgabe|ejemplo|ejercicio|problema|exemplo|exercício"

@@ -9,7 +9,7 @@ from itertools import groupby
 
 from rcsym.auditor.cues import EXAMPLE
 from rcsym.auditor.findings import Located
-from rcsym.auditor.tables import Table, tables_in
+from rcsym.auditor.tables import Table, tables_in, worked_cells
 from rcsym.documents import Document, Span
 from rcsym.notation import NumberStyle, Relation, Side, Statement, SymbolTable, Unread, read
 from rcsym.units import parse_unit
@@ -136,6 +136,14 @@ class _Gatherer:
             else:
                 words = self._passage(passage, number, words)
 
+    def equate(self, number: int, working: list[Span], result: list[Span]) -> None:
+        """Reads two cells of a table as the sides of one equation."""
+        kind = "math" if any(span.kind == "math" for span in (*working, *result)) else working[0].kind
+        sign = Span(kind, "=", result[0].source, result[0].start, result[0].start)
+        self.open = None
+        self._passage(Passage([(span, 0, len(span.text)) for span in (*working, sign, *result)]), number, "")
+        self.open = None
+
     def _passage(self, passage: Passage, number: int, words: str) -> str:
         """Returns the words that lead into whatever comes next."""
         text = passage.text
@@ -197,8 +205,12 @@ def gathered(document: Document, symbols: SymbolTable, style: NumberStyle) -> li
     gatherer = _Gatherer(symbols, style)
     blocks = [list(spans) for _, spans in groupby(document.spans, lambda span: (span.source, span.block))]
     tables = dict(tables_in(blocks, gatherer.read))
+    worked = set(worked_cells(blocks))
     for number, spans in enumerate(blocks):
-        gatherer.paragraph(number, spans)
+        if number in worked:
+            gatherer.equate(number, spans, blocks[number + 1])
+        elif number - 1 not in worked:
+            gatherer.paragraph(number, spans)
         if number in tables and (table := tables[number]()):
             gatherer.items.append(table)
     return gatherer.items

@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby, takewhile
+from itertools import groupby, pairwise, takewhile
 
+from rcsym.auditor.cues import RESULT, WORKING
 from rcsym.auditor.findings import Located
 from rcsym.auditor.printed import lone_number
 from rcsym.documents import Span
@@ -17,6 +18,11 @@ Reader = Callable[[str, bool], list[Statement | Unread]]  # of a text, and wheth
 _NUMBER = re.compile(r"[-−]?\d[\d.,{}]{0,20}")
 _WRAPPER = re.compile(r"\\(?:text|mathrm|si|unit)\b|\\[,; ]|[{}~]")
 _WITH_UNIT = re.compile(r"(.+?)(?:\s*[(\[]([^()\[\]]+)[)\]]|[\s,]+([^\s,]+(?: [²³⁴])?))")
+# It has an operation, no comparison, and no result of its own.
+_CALCULATION = re.compile(
+    r"(?:[^=<>≤≥]*=)*(?=[^=]*(?:[×·*/+−÷√(]| [-x] |\\(?:times|cdot|d?frac)))(?!.*\\[lg]eq?\b)[^=<>≤≥]+"
+)
+_VALUE = re.compile(r"[-−]?\d[^=<>≤≥]*")
 _MOST_COLUMNS = 12
 
 
@@ -40,19 +46,41 @@ class Table:
 
 
 def tables_in(blocks: Sequence[list[Span]], read: Reader) -> Iterator[tuple[int, Callable[[], Table | None]]]:
-    """The index of each table's last block, and how to read the table once the symbols before it are known.
+    """The index of each table's last block, and how to read the table once the symbols before it are known."""
+    for rows in _grids(blocks):
+        if len(rows) > 2:
+            yield rows[-1][-1], partial(_table, [[blocks[at] for at in row] for row in rows], read)
 
-    Each cell is a block, so the blocks that start on one line are a row.
-    """
+
+def worked_cells(blocks: Sequence[list[Span]]) -> Iterator[int]:
+    """The cells that hold a calculation whose result stands in the next cell, as the header says."""
+
+    def text(at: int) -> str:
+        return " ".join(span.text for span in blocks[at]).strip()
+
+    for header, *rows in _grids(blocks):
+        for column, (one, other) in enumerate(pairwise(header)):
+            if WORKING.match(text(one)) and RESULT.fullmatch(text(other)):
+                for at in (row[column] for row in rows):
+                    is_read = all(span.kind != "skipped" for span in (*blocks[at], *blocks[at + 1]))
+                    if (
+                        is_read
+                        and len(text(at)) < 400
+                        and _CALCULATION.fullmatch(text(at))
+                        and _VALUE.fullmatch(text(at + 1))
+                    ):
+                        yield at
+
+
+def _grids(blocks: Sequence[list[Span]]) -> Iterator[list[list[int]]]:
+    """Each cell is a block, so the blocks that start on one line are a row."""
     lines = [
         list(group)
         for _, group in groupby(range(len(blocks)), lambda at: (blocks[at][0].source, _line_of(blocks[at][0])))
     ]
     for width, group in groupby(lines, len):
-        rows = list(group)
-        if 1 < width <= _MOST_COLUMNS and len(rows) > 2:
-            cells = [[blocks[at] for at in row] for row in rows]
-            yield rows[-1][-1], partial(_table, cells, read)
+        if 1 < width <= _MOST_COLUMNS:
+            yield list(group)
 
 
 def _line_of(span: Span) -> int:
