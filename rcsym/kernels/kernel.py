@@ -3,6 +3,7 @@
 from collections import namedtuple
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
+from keyword import iskeyword
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -142,7 +143,8 @@ def _like_columns(results: Sequence[Any], arguments: Sequence[Any], targets: Seq
 
 @cache
 def _results(targets: tuple[str, ...]) -> Any:
-    fields = namedtuple("Results", targets, rename=True)  # type: ignore[misc]
+    names = [f"{name}_" if iskeyword(name) else name for name in targets]
+    fields = namedtuple("Results", names, rename=True)  # type: ignore[misc]
     return type(
         "Results", (fields,), {"__slots__": (), "__reduce__": lambda self: (_unpickled, (targets, tuple(self)))}
     )

@@ -13,7 +13,7 @@ from rcsym.render.derivation import setting
 from rcsym.render.document import Block, Bullets, Document, Heading, Math, Paragraph, Table, Words, in_series
 from rcsym.render.figures import digits, measured
 
-_FAILURE = "beta1 rho rho_prime rho_w Asf a c eps_t eps_inner fs eps_s_prime fs_prime Mn phi phiMn"
+_FAILURE = "fcd fyd eta beta1 rho rho_prime rho_w Asf a c z eps_t eps_inner fs eps_s_prime fs_prime K Mn"
 _LIMITS = "rho_min rho_b rho_max As_min As_max As_limit"
 _SERVICE = "n fr y_bar I_uncracked Mcr k kd j I_cracked f_top f_bottom fs_service fs_prime_service"
 _FAULTS = {
@@ -86,9 +86,9 @@ class Parts:
         failed = [check.name for check in self.outcome.checks if not check.passed]
         if failed:
             return Paragraph([f"Not adequate: it fails on {listed(failed)}."])
-        return Paragraph(
-            ["Adequate." if "Mu" in self.values else "It passes these checks; give Mu to check its strength too."]
-        )
+        if "Mu" in self.values:
+            return Paragraph(["Adequate."])
+        return Paragraph([f"It passes these checks; give {self.math('Mu').text} to check its strength too."])
 
     def bars(self, title: str, bars: Bars) -> Words:
         def length(value: float) -> str:
@@ -170,7 +170,7 @@ def _blocks(parts: Parts, design: Design | None, iterations: Sequence[Mapping[st
         yield Paragraph(["Steel needed: ", *in_series(items), "." if design.steel.As_prime[0] else "; no top steel."])
     yield from parts.placed()
     yield Heading(2, [f"At failure: {outcome.failure}; {outcome.regime}"])
-    yield parts.table(_FAILURE)
+    yield parts.table(_FAILURE if parts.quantities["phi"].minor else f"{_FAILURE} phi phiMn")
     yield Heading(2, ["Limits"])
     yield parts.table(_LIMITS)
     if "Mcr" in values:
