@@ -8,6 +8,7 @@ from rcsym.engine.derivation import Branch, Derivation
 from rcsym.engine.ruleset import RuleSet
 from rcsym.engine.status import PROVED, TESTED, Proof
 from rcsym.engine.unfold import Unfolded, by_cases
+from rcsym.formula.numeric import evaluate
 from rcsym.formula.tree import TRUE, Expr, call, sym
 from rcsym.render.document import (
     Block,
@@ -23,6 +24,7 @@ from rcsym.render.document import (
     in_series,
     with_math,
 )
+from rcsym.render.figures import digits
 from rcsym.render.steps import Wording, rule_name
 from rcsym.rules.names import CODES, UNITS
 from rcsym.values import pretty_unit
@@ -135,6 +137,11 @@ class Account:
         opening = self._references(wording, rests_on, "With ", ", ") or ["In this case " if several else "So "]
         yield Paragraph([*opening, f"the {what if 0 < len(what) <= _LONGEST_NAME else 'result'} is"])
         yield Equation(self.math(result), boxed=True)
+        value = result.args[-1]
+        if result.op == "=" and result.args[0].op == "sym" and not value.names():
+            number = evaluate(value, {})
+            if float(digits(number, 6)) != number:
+                yield Paragraph([f"That is about {digits(number)}."])
 
     def _references(self, wording: Wording, steps: Sequence[records.Step], before: str, after: str) -> Words:
         numbered = [(step, self.numbers[key]) for step in steps if (key := self._key(wording, step)) in self.numbers]
