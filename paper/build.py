@@ -1,4 +1,4 @@
-"""Builds the paper: python paper/build.py [PDF]. It needs pdflatex and rcsym[plot]."""
+"""Builds the paper: python paper/build.py [PDF]. It needs pdflatex and the extra [plot]."""
 
 import shutil
 import subprocess

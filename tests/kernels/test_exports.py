@@ -3,6 +3,7 @@
 import ctypes
 import json
 import math
+import runpy
 import shutil
 import subprocess
 import sys
@@ -73,3 +74,28 @@ def test_the_workbook_recalculates(cli, tmp_path, expected):
     subprocess.run([office, profile, "--headless", "--convert-to", "xlsx", "--outdir", out, *cases], check=True)
     *found, refused = (cell(openpyxl.load_workbook(out / f.name, data_only=True), "Mn").value for f in cases)
     assert found == approx(expected[:5], rel=1e-12) and refused == "#N/A"
+
+
+WORDY = """
+title = "=1+1 */ int x = ; \\"\\"\\" \\nraise SystemExit(3) ??/"
+given = ["w", "L"]
+[quantities]
+w = { unit = "N/mm", range = [1, 100], description = "=SUM(1) */ \\" ' \\\\" }
+L = { unit = "mm", range = [100, 1e4] }
+V = { unit = "N" }
+[rules."=2+2 */ shear"]
+equation = "V = w*L/2"
+"""
+
+
+def test_a_rule_files_words_stay_text_in_every_export(cli, tmp_path):
+    import openpyxl
+
+    (rules := tmp_path / "wordy.toml").write_text(WORDY)
+    for name in ("v.py", "v.c", "v.xlsx"):
+        assert cli("kernel", "V", "--rules", rules, "-o", tmp_path / name).status == 0
+    assert runpy.run_path(str(tmp_path / "v.py"))["V"](w=10, L=1000) == 5000
+    cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "v.xlsx") for row in sheet.rows for cell in row]
+    quoted = [cell for cell in cells if str(cell.value).startswith(("=1+1", "=SUM", "=2+2"))]
+    assert quoted and {cell.data_type for cell in quoted} == {"s"}
+    subprocess.run([tool("cc"), "-std=c99", "-Wall", "-Wextra", "-Werror", "-c", "v.c"], cwd=tmp_path, check=True)
