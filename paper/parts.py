@@ -8,6 +8,7 @@ from pathlib import Path
 
 import rcsym
 from rcsym.render.tex import tex_text
+from rcsym.units import SUPERSCRIPTS
 
 ROOT = Path(__file__).resolve().parents[1]
 PROVED = [
@@ -67,9 +68,8 @@ def finding() -> str:
 
 def text(words: str) -> str:
     """Raised digits become one exponent."""
-    plain = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
     parts = re.split("([⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+)", words)
-    return "".join(f"$^{{{p.translate(plain)}}}$" if i % 2 else tex_text(p) for i, p in enumerate(parts))
+    return "".join(f"$^{{{p.translate(SUPERSCRIPTS)}}}$" if i % 2 else tex_text(p) for i, p in enumerate(parts))
 
 
 def errors() -> str:

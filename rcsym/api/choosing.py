@@ -72,3 +72,8 @@ def names_in(ruleset: RuleSet, texts: str | Iterable[str]) -> tuple[str, ...]:
     """From a list, or from one string with commas."""
     listed = [each for each in texts.replace(",", " ").split()] if isinstance(texts, str) else texts
     return tuple(dict.fromkeys(name_in(ruleset, text) for text in listed))
+
+
+def givens_in(ruleset: RuleSet, given: str | Iterable[str] | None) -> tuple[str, ...] | None:
+    """Without those whose values are set. None stands for the usual givens."""
+    return None if given is None else tuple(name for name in names_in(ruleset, given) if name not in ruleset.fixed)

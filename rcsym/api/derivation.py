@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from rcsym.api.choosing import name_in, names_in, ruleset_for
+from rcsym.api.choosing import givens_in, name_in, ruleset_for
 from rcsym.engine import derivation as records
 from rcsym.engine import derive as engine
 from rcsym.engine.ruleset import RuleSet
@@ -53,7 +53,10 @@ class Branch:
     @cached_property
     def roots(self) -> dict[str, Any]:
         """Unknowns that have no closed form and so stay in `when` and `expr`, each with its polynomial."""
-        return {name: to_sympy(polynomial) for name, polynomial in self._unfolded.implicit.items()}
+        return {
+            name: to_sympy(self._unfolded(root.equation(name).args[0]))
+            for name, root in self._unfolded.implicit.items()
+        }
 
     def _repr_latex_(self) -> str:
         return rf"${self.latex} \qquad \text{{when}}\quad {self.latex_when}$"
@@ -160,7 +163,7 @@ def derive(
 
 
 def derive_in(ruleset: RuleSet, target: str, given: str | Iterable[str] | None) -> Derivation:
-    names = None if given is None else tuple(name for name in names_in(ruleset, given) if name not in ruleset.fixed)
+    names = givens_in(ruleset, given)
     return Derivation(engine.derive(ruleset, name_in(ruleset, target), names))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from rcsym.api.choosing import names_in, ruleset_for
+from rcsym.api.choosing import givens_in, names_in, ruleset_for
 from rcsym.errors import InputError
 from rcsym.kernels.kernel import BACKENDS, Kernel
 from rcsym.rules.catalogue import choice
@@ -30,7 +30,7 @@ def kernel(
     names = names_in(ruleset, targets)
     if not names:
         raise InputError("a kernel needs a target, such as 'Mn'")
-    known = None if given is None else tuple(name for name in names_in(ruleset, given) if name not in ruleset.fixed)
+    known = givens_in(ruleset, given)
     single = isinstance(targets, str) and len(names) == 1
     return Kernel(
         ruleset,

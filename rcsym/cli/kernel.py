@@ -12,7 +12,7 @@ _BY_SUFFIX = {".py": "python", ".c": "c", ".h": "c", ".xlsx": "excel"}
 
 
 def run(options: Namespace) -> int:
-    from rcsym.api.choosing import names_in, ruleset_for
+    from rcsym.api.choosing import givens_in, names_in, ruleset_for
     from rcsym.kernels.generate import generate
     from rcsym.render.exports import c, excel, python
     from rcsym.render.exports.common import Export
@@ -31,11 +31,7 @@ def run(options: Namespace) -> int:
         options.model, options.code, options.units, options.displaced_concrete, values, rules=options.rules
     )
     targets = names_in(ruleset, " ".join(options.targets))
-    given = (
-        None
-        if options.given is None
-        else tuple(name for name in names_in(ruleset, options.given) if name not in ruleset.fixed)
-    )
+    given = givens_in(ruleset, options.given)
     if language == "excel":
         output.write(excel.as_excel(Export(ruleset, given, generate(ruleset, targets, given))))
     else:

@@ -98,10 +98,9 @@ class Unfolded:
         return self(all_of(explicit_guard(self.derivation, self.branch)))
 
     @cached_property
-    def implicit(self) -> dict[str, Expr]:
-        """The unknowns without a closed form, each with the polynomial that vanishes at it."""
-        steps = (step for step in self.branch.steps if step.name not in self.definitions)
-        return {step.name: self(step.root.equation(step.name).args[0]) for step in steps if step.root}
+    def implicit(self) -> dict[str, Root]:
+        """The unknowns without a closed form."""
+        return {step.name: step.root for step in self.branch.steps if step.root and step.name not in self.definitions}
 
     @cached_property
     def guard_besides_roots(self) -> list[Expr]:
@@ -113,11 +112,10 @@ class Unfolded:
     def guard_in_floats(self) -> list[Expr]:
         """An implicit root satisfies its equation only to within rounding."""
         near = []
-        for step in self.branch.steps:
-            if step.root is not None and step.name in self.implicit:
-                terms = [each * sym(step.name) ** power for power, each in enumerate(step.root.coefficients)]
-                size = add(call("abs", term) for term in terms)
-                near.append(call("<=", call("abs", add(terms)), size / num(10**7)))
+        for name, root in self.implicit.items():
+            terms = [each * sym(name) ** power for power, each in enumerate(root.coefficients)]
+            size = add(call("abs", term) for term in terms)
+            near.append(call("<=", call("abs", add(terms)), size / num(10**7)))
         return [*near, *self.guard_besides_roots]
 
     @cached_property

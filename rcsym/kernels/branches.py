@@ -21,8 +21,7 @@ def from_branches(derivations: Sequence[Derivation], given: Sequence[str]) -> Pr
         for index, branch in enumerate(derivation.branches):
             # A root without a closed form is tried at each of its places in the order of the real roots.
             unfolded = Unfolded(derivation, branch)
-            steps = (step for step in branch.steps if step.name in unfolded.implicit)
-            implicit = {step.name: range(len(step.root.coefficients) - 1) for step in steps if step.root}
+            implicit = {name: range(len(root.coefficients) - 1) for name, root in unfolded.implicit.items()}
             for places in product(*implicit.values()):
                 builder.hints = hints[derivation.target, index] = Hints()
                 options.append(_Branch(builder, unfolded, dict(zip(implicit, places, strict=True))).option())
