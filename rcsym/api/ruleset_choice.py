@@ -11,6 +11,7 @@ from rcsym.rules.catalogue import built_in
 from rcsym.rules.choices import MODELS, STRENGTH_MODELS
 from rcsym.rules.design_codes import Code
 from rcsym.rules.rule_files import Rules
+from rcsym.rules.untested import with_ranges_required
 from rcsym.rules.user_rules import own_rules
 from rcsym.values import checked, flag, name_among, read_value
 
@@ -29,6 +30,7 @@ def ruleset_for(
         ruleset = own_rules(rules, model, code, units, displaced)
     else:
         ruleset = built_in("singly" if model is None else model, code, units, displaced)
+    ruleset = with_ranges_required(ruleset, displaced)
     fixed = {}
     for text, raw in (values or {}).items():
         quantity = ruleset.quantities[_constant_meant(ruleset, name_in(ruleset, text), targets)]

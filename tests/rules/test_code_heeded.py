@@ -72,7 +72,7 @@ def test_what_cannot_be_heeded_is_refused(parent, text, typed, message):
 
 def test_a_range_holds_in_a_design_and_a_table(cli, tmp_path):
     with pytest.raises(rcsym.DesignError, match="range of eps_t"):
-        rcsym.design(code=code(STRAIN), Mu=3e8, **SECTION)
+        rcsym.design(code=code(STRAIN), Mu=3e8, d_prime=135, **SECTION)  # below the deepest axis that is allowed
     (tmp_path / "own.toml").write_text(f'extends = "aci318-14"\n{STRAIN}')
     (tmp_path / "beams.csv").write_text("b,d,As,fc,fy\n300,450,1000,28,420\n300,450,2500,28,420\n")
     cli("analyze", tmp_path / "beams.csv", "--code", tmp_path / "own.toml", "-o", tmp_path / "out.csv")

@@ -98,10 +98,10 @@ def test_a_check_that_asks_for_top_steel_does_not_prevent_a_design(share):
     assert found.verdict == "adequate" and found.As_prime >= share * found.As
 
 
-def test_a_design_without_top_steel_names_the_check_that_it_fails():
+def test_a_check_that_asks_for_top_steel_gets_it_unless_the_ratio_is_chosen():
     found = rcsym.design(code=top_steel(0.5), b=600, d=900, fc=28, fy=420, Mu=100e6)
     assert found.As == pytest.approx(1.4 / 420 * 600 * 900)
-    assert [each.name for each in found.checks if not each.passed] == ["top"]
+    assert found.adequate and found.As_prime == pytest.approx(0.5 * found.As)
     sized = rcsym.design(code=top_steel(0.5), b=300, fc=28, fy=420, Mu=100e6)
     assert sized.rho == pytest.approx(0.5 * 0.85 * 0.85 * 28 / 420 * 3 / 8) and not sized.adequate
 

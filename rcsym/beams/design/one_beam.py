@@ -14,8 +14,9 @@ from rcsym.beams.analysis.demands import model_of
 from rcsym.beams.analysis.flange import with_flange
 from rcsym.beams.analysis.outcome import Check, Outcome, detailing_note, outcome_of, outside_a_range, why_no_state
 from rcsym.beams.design.own_provisions import design_rules, is_ceiling, is_floor, refuse_unsolved, sides
+from rcsym.beams.design.search import arrangements, has_room, is_sound, least_areas, suffices
 from rcsym.beams.design.sizing import flanged_depth, sized
-from rcsym.beams.design.steel import Steel, of_chosen_ratio, required
+from rcsym.beams.design.steel import Steel, found_by_search, of_chosen_ratio, required
 from rcsym.beams.input.beam_values import Beam, DesignBasis, check_order
 from rcsym.beams.input.geometry import NoRoom
 from rcsym.engine.model.plan import Matching
@@ -29,7 +30,6 @@ TOO_SHALLOW = (
 )
 _TOO_SMALL = "the section is too small for this moment"
 _NOT_FOUND = "no design was found"
-_MOST_LAYERS = 4
 _METRIC_BARS = (10, 12, 16, 20, 25, 28, 32, 36, 40)
 _CROWDED = 0.06  # of the web; more steel than this is hard to place
 
@@ -64,8 +64,30 @@ def design_one(settings: DesignBasis, beam: Beam, widths: Sequence[float] = ()) 
         beam = flanged_depth(settings, beam)
     elif open_size:
         beam, sizes = sized(settings, beam, widths)
+    # A ratio or a share sets the steel, so there is then nothing to search for.
+    may_search = {"As", "rho", "share"}.isdisjoint(beam.numbers) and not (open_size and "bar" in beam.bars)
+    try:
+        found = _directly(settings, beam, open_size and "d" not in numbers)
+    except DesignError:
+        if may_search and settings.code.is_users and (searched := _searched(settings, beam)):
+            return searched
+        raise
+    if may_search and not is_sound(found.outcome):
+        note = "A search of other amounts of steel found none that meets every check."
+        found = _searched(settings, beam) or replace(found, outcome=_noted(found.outcome, note))
+    elif may_search and settings.code.is_users and found.outcome.bars and not suffices(found.outcome, found.steel):
+        found = replace(found, steel=_needed_at(settings, found.outcome.beam))
+    return replace(found, sizes=tuple(sizes))
+
+
+def _noted(outcome: Outcome, note: str) -> Outcome:
+    return replace(outcome, beam=outcome.beam.having(note))
+
+
+def _directly(settings: DesignBasis, beam: Beam, open_depth: bool) -> DesignOutcome:
+    """By the working that a sheet can show."""
     if "bar" in beam.bars:
-        found = _deepened(settings, beam) if open_size and "d" not in numbers else _advising(settings, beam)
+        found = _deepened(settings, beam) if open_depth else _advising(settings, beam)
     else:
         try:
             found = _continuous(settings, beam)
@@ -73,7 +95,40 @@ def design_one(settings: DesignBasis, beam: Beam, widths: Sequence[float] = ()) 
             raise DesignError(f"{_TOO_SMALL}: {error}") from None
     if outside := outside_a_range(found.outcome):
         raise DesignError(f"the section that carries this moment is outside a range of {outside}")
-    return replace(found, sizes=tuple(sizes))
+    return found
+
+
+def _searched(settings: DesignBasis, beam: Beam) -> DesignOutcome | None:
+    beam = beam.having("The steel is the least that a search found to meet every check.")
+    if "bar" in beam.bars:
+        return _searched_bars(settings, beam.having(detailing_note(settings, beam, "The bars are placed")))
+    areas = least_areas(settings, beam, beam.numbers.get("d_prime", settings.practice.top_steel_depth))
+    if areas is None:
+        return None
+    provided = _with_top_depth(settings, beam, areas["d_prime"]) if "d_prime" in areas else beam.without("d_prime")
+    return DesignOutcome(outcome_of(settings, provided.having(**areas)), found_by_search(areas))
+
+
+def _searched_bars(settings: DesignBasis, beam: Beam) -> DesignOutcome | None:
+    for trial, bars, top in arrangements(settings, beam):
+        with suppress(InputError):
+            outcome = outcome_of(settings, trial, bars, top)
+            if not outside_a_range(outcome):
+                return DesignOutcome(outcome, _needed_at(settings, trial))
+    return None
+
+
+def _needed_at(settings: DesignBasis, laid_out: Beam) -> Steel:
+    """At the depths of the bars that were chosen."""
+    areas = least_areas(settings, laid_out, laid_out.numbers.get("d_prime", math.inf))
+    return found_by_search(areas or laid_out.numbers)
+
+
+def _with_top_depth(settings: DesignBasis, beam: Beam, depth: float) -> Beam:
+    if "d_prime" in beam.numbers:
+        return beam
+    note = f"Top steel is needed, and is assumed to lie at {settings.written('d_prime', depth)}."
+    return beam.having(note, d_prime=depth)
 
 
 def _steel(settings: DesignBasis, beam: Beam) -> Steel:
@@ -123,11 +178,8 @@ def _continuous(settings: DesignBasis, beam: Beam) -> DesignOutcome:
         return DesignOutcome(outcome, of_chosen_ratio(outcome.values, own, meets_least))
     steel = _steel(settings, beam)
     As, As_prime = float(steel.As[0]), float(steel.As_prime[0])
-    if As_prime and "d_prime" not in beam.numbers:
-        depth = float(steel.d_prime[0])
-        beam = beam.having(
-            f"Top steel is needed, and is assumed to lie at {settings.written('d_prime', depth)}.", d_prime=depth
-        )
+    if As_prime:
+        beam = _with_top_depth(settings, beam, float(steel.d_prime[0]))
     is_least = not As_prime and As > steel.working["As_strength"][0]
     if is_least:
         beam = beam.having("The minimum steel governs.")
@@ -137,10 +189,10 @@ def _continuous(settings: DesignBasis, beam: Beam) -> DesignOutcome:
     outcome = _analysed(settings, provided)
     if As_prime and settings.code.is_users and _has_strength_to_spare(outcome):
         note = "The steel is found with the factors for a section without top steel. Those with it are more generous"
-        outcome = replace(outcome, beam=outcome.beam.having(f"{note}, so less steel may serve."))
+        outcome = _noted(outcome, f"{note}, so less steel may serve.")
     if is_least and settings.code.is_users and _has_steel_to_spare(outcome):
         note = "The steel is As_min, which the code's checks do not ask for in full, so less steel may serve."
-        outcome = replace(outcome, beam=outcome.beam.having(note))
+        outcome = _noted(outcome, note)
     return DesignOutcome(outcome, steel)
 
 
@@ -180,9 +232,7 @@ def _with_bars(settings: DesignBasis, beam: Beam) -> DesignOutcome:
             raise given_up(f"the top steel needs more than the {most} bars of {top_size.label} that fit in a layer")
         top = placed(settings, beam, top_size, top_count) if top_count else None
         trial = with_bars(beam, bars, top)
-        if len(bars.layers) > _MOST_LAYERS or trial.numbers["d_inner"] <= max(
-            trial.numbers["h"] / 2, trial.numbers.get("hf", 0)
-        ):
+        if not has_room(trial, bars):
             raise given_up(f"{count} bars of {size.label} need {len(bars.layers)} layers, too many for this depth")
         steel = _steel(settings, trial.having(**top_depth))
         least = (
@@ -266,7 +316,7 @@ def _remedies(settings: DesignBasis, beam: Beam) -> Iterator[str]:
 
     def works(changed: Beam) -> bool:
         with suppress(DesignError, InputError):
-            return bool(_with_bars(settings, changed))
+            return is_sound(_with_bars(settings, changed).outcome)
         return False
 
     names = (

@@ -137,6 +137,12 @@ def of_chosen_ratio(values: Mapping[str, float], is_factored: bool = False, meet
     return Steel(np.array([As]), np.zeros(1), np.full(1, np.nan), as_columns(working), ductile)
 
 
+def found_by_search(areas: Mapping[str, float]) -> Steel:
+    """It has no working."""
+    found = as_columns({"As_prime": 0.0, "d_prime": np.nan, **areas})
+    return Steel(found["As"], found["As_prime"], found["d_prime"], {})
+
+
 def _under_own_rules(
     settings: DesignBasis, beam: Beam, state: Columns, deepest: np.ndarray, Mn_max: np.ndarray, most: np.ndarray
 ) -> tuple[Columns, dict[str, np.ndarray]]:

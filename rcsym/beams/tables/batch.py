@@ -15,6 +15,7 @@ from rcsym.beams.analysis.outcome import analyse_one
 from rcsym.beams.analysis.ranges import outside
 from rcsym.beams.analysis.unused import unused
 from rcsym.beams.design.one_beam import design_one
+from rcsym.beams.design.search import falls_short
 from rcsym.beams.design.steel import required
 from rcsym.beams.input.beam_values import BARS, SPANS, WORDS, Beam, orderings, read_beam, read_values, word
 from rcsym.beams.input.geometry import gaps, impossible
@@ -122,7 +123,7 @@ class Batch:
         elif "As_prime" in numbers:
             beam.require("d_prime")
         states = analysed(self.settings, beam)
-        done &= ~states.needed.unsolved
+        done &= ~states.needed.unsolved & ~(self.designing & falls_short(states))
         for where, _, _ in (*impossible(states.values, states.adequate), *breaches(self.settings, beam)):
             done &= ~where
         for where, _ in outside(self.settings, states.values, beam.words):

@@ -109,6 +109,11 @@ class Plan:
     keep_defaults: bool = False  # a default rule ties its given quantity to a free one
     spare: tuple[str, ...] = ()  # given too, and so able to bear on a rule that was left out as surplus
 
+    @property
+    def names(self) -> frozenset[str]:
+        """Its inputs, and all that it works out."""
+        return frozenset(self.given).union(*(block.unknowns for block in self.blocks))
+
 
 def plans(ruleset: RuleSet, targets: Sequence[str], given: Sequence[str]) -> Iterator[Plan]:
     """Ways to reach the targets, the most natural first.

@@ -99,6 +99,7 @@ class _Presenter:
         rearranged = self.ruleset.rules[step.rule].cases[step.case].equation.args[0] != sym(step.name)
         short = len(value.top) <= 2 and sum(len(factor) > 1 for factor, _ in value.bottom) <= 1
         closed = list(self._closed_forms(scope, step, value)) if is_target or short or not local else []
+        closed = [form for form in closed if step.name not in form.expr.names()]  # As/(b d) must not fold into rho here
         if local:
             in_parts = not rearranged and len(local) > 1 and local[-1].expr.op == "add"
             ceiling = max(

@@ -16,6 +16,7 @@ from rcsym.kernels.generate.domain import domain_of
 from rcsym.kernels.program import Program
 from rcsym.kernels.verify.accuracy import Runner, measure
 from rcsym.kernels.verify.equivalence import verify_branches, verify_plan, within_time
+from rcsym.rules.untested import left_aside
 
 TOLERANCE = 1e-13
 
@@ -31,6 +32,7 @@ class Certificate:
     samples: int
     regimes: int
     doubts: tuple[str, ...] = ()  # why it is no more than tested, where the cause lies in the rules or their proof
+    notes: tuple[str, ...] = ()  # what a user's code says that the kernel leaves aside
 
     @property
     def accurate(self) -> bool:
@@ -41,7 +43,8 @@ class Certificate:
         return self.accurate and {self.equivalence, self.selection, self.safety} == {PROVED}
 
     def as_json(self) -> dict[str, Any]:
-        return asdict(self) | {"doubts": list(self.doubts), "accurate": self.accurate, "verified": self.verified}
+        texts = {"doubts": list(self.doubts), "notes": list(self.notes)}
+        return asdict(self) | texts | {"accurate": self.accurate, "verified": self.verified}
 
     def __str__(self) -> str:
         limit = f"{'under' if self.accurate else 'NOT under'} {TOLERANCE:.0e}"
@@ -54,6 +57,7 @@ class Certificate:
                 f"2. Selects the right regime: {self.selection}. No division by zero or negative root: {self.safety}.",
                 f"3. Largest relative error against 50 digits: {error if self.samples else 'not measured.'}",
                 *self.doubts,
+                *self.notes,
             )
         )
 
@@ -69,9 +73,11 @@ def certify(
     if program.plan is not None:
         found, basis = within_time(partial(verify_plan, ruleset, program)), PROVED
         doubts += doubts_in(ruleset, program.plan)
+        known = program.plan.names
     else:
         derivations = [presented(derive(ruleset, target, given)) for target in program.outputs]
         found = within_time(partial(verify_branches, derivations, program))
+        known = frozenset[str]().union(*(each.plan.names for each in derivations))
         proofs = [prove(each) for each in derivations]
         basis = _weakest(*(each.status for each in proofs))
         doubts += tuple(doubt for each in proofs for doubt in each.doubts)
@@ -97,7 +103,8 @@ def certify(
         return PROVED if is_proved else TESTED if samples else UNKNOWN
 
     parts = status(found.equal), status(found.selects), status(found.defined)
-    return Certificate(*parts, error, samples, found.regimes, tuple(dict.fromkeys(doubts)))
+    notes = tuple(left_aside(ruleset, program.outputs, known))
+    return Certificate(*parts, error, samples, found.regimes, tuple(dict.fromkeys(doubts)), notes)
 
 
 def _weakest(*statuses: str) -> str:

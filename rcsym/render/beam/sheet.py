@@ -145,7 +145,10 @@ class _Sheet:
             yield Heading(2, ["Sizes that carry the moment"])
             yield from parts.sizes(design)
         yield Heading(2, ["Steel needed"])
-        yield from steel_needed(design, self._solved, self._working)
+        if design.steel.working:
+            yield from steel_needed(design, self._solved, self._working)
+        else:
+            yield Paragraph(["The direct design does not meet every check, so the steel was found by trial."])
         yield Heading(2, ["Steel provided"])
         yield from parts.trials(design)
         yield from parts.placed()

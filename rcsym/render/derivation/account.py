@@ -29,6 +29,7 @@ from rcsym.render.figures import digits
 from rcsym.render.verifying.branch_states import having_values, states_of
 from rcsym.render.verifying.relations import claims, verify_relations
 from rcsym.render.verifying.solved import Solved
+from rcsym.rules.untested import left_aside
 from rcsym.unit_systems import SYSTEMS
 from rcsym.values import pretty_unit
 
@@ -53,7 +54,9 @@ def setting(ruleset: RuleSet) -> str:
 def assumptions(*derivations: DerivationRecord) -> list[str]:
     rules = (rule for each in derivations for block in each.plan.blocks for rule in block.rules)
     sentences = (part.strip() for rule in rules for part in rule.assumption.replace(". ", ".\n").splitlines())
-    return list(dict.fromkeys((*(text for each in derivations for text in each.ruleset.assumptions), *sentences)))
+    general = (text for each in derivations for text in each.ruleset.assumptions)
+    aside = (text for each in derivations for text in left_aside(each.ruleset, [each.target], each.plan.names))
+    return list(dict.fromkeys((*general, *sentences, *aside)))
 
 
 def _verified(blocks: Iterable[Block]) -> Iterator[Block]:
