@@ -74,6 +74,9 @@ class _Presenter:
         guards = [each for stage in path for each in stage.guard]
         if sum(bool(stage.guard) for stage in path) < 2 or any(not root.side for root in scope.roots):
             return None
+        solved = set(self.problem.unknowns).difference(self.problem.parameters, self.problem.constants)
+        if any(solved & each.names() for each in guards):
+            return None  # a summary is judged from the inputs alone
         domain = self.domain.with_parameters()
         for each in guards[:-1]:
             others = both(*(domain.plainly(domain.condition(other)) for other in guards if other is not each))
