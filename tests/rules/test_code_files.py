@@ -284,3 +284,9 @@ def test_a_further_reduction_of_the_strength_reaches_the_design():
 def test_what_would_be_passed_over_is_refused(text, parent, message):
     with pytest.raises(rcsym.Error, match=message):
         rcsym.analyze(code=code(text, parent), **BEAM)
+
+
+def test_a_term_of_the_wrong_dimension_is_blamed_and_not_the_mechanics():
+    code = {"extends": "aci318-19", "terms": {"block_stress": "0.82"}}
+    with pytest.raises(rcsym.Error, match="term 'block_stress', as put into the rule 'force_equilibrium': unlike"):
+        rcsym.derive("a", code=code)

@@ -147,8 +147,8 @@ class Judge:
             )
         first = next(ordinary_readings(claim, self.scope), None)
         if first is None:
-            where = f"the model '{self.scope.model}' does not" if self.scope.model else "no one model does"
-            return _unchecked(f"{where} give each of its symbols a meaning of its own")
+            where = f"the model '{self.scope.model}' does not give" if self.scope.model else "no one model gives"
+            return _unchecked(f"{where} each of its symbols a meaning of its own")
         if unsettled := first.world.ruleset.unsettled:
             for rule in (r for r in first.world.rules_behind(first.names | first.assumed) if r.name in unsettled):
                 return _unchecked(unsettled[rule.name])

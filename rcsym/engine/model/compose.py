@@ -15,7 +15,7 @@ from rcsym.engine.model.rescaling import factor_between, rescaled, sets_to_bare_
 from rcsym.engine.model.ruleset import Case, Quantity, Rule, RuleSet
 from rcsym.engine.model.schema import RuleFile, Table, place_of, selected, subject_of, terms_in
 from rcsym.engine.model.terms import resolved, with_terms
-from rcsym.errors import InputError, shortened, suggestion
+from rcsym.errors import InputError, listed, shortened, suggestion
 from rcsym.formula.parse import is_condition, parse
 from rcsym.formula.symbol_text import symbol_for
 from rcsym.formula.tree import ONE, TRUE, ZERO, Expr, call, num, rebuilt, sym
@@ -259,11 +259,32 @@ class _Composition:
         for name, (_, entry) in self.entries["quantities"].items():
             if "value" in entry:
                 rules[name] = _constant(name, entry["value"])
-        for name, (source, entry) in self.entries["rules"].items():
+        for name, (_, entry) in self.entries["rules"].items():
             if "adds" not in entry and name not in ignored:
-                with self.at(source, place_of("rules", name)):
+                with self.at(*self._to_blame(name)):
                     rules[name] = self._rule(name, entry, terms)
         return rules
+
+    def _to_blame(self, rule: str) -> tuple[RuleFile, str]:
+        """A built-in rule is sound as it stands, so a fault in it comes from the terms that a user put into it."""
+        source, entry = self.entries["rules"][rule]
+        own = {name: file for name, (file, _) in self.term_texts.items() if file.is_users}
+        if own and not source.is_users:
+            texts = [case["equation"] for case in entry.get("cases", [entry])]
+            totals = [
+                (total, text)
+                for _, each in self.entries["rules"].values()
+                for total, text in each.get("adds", {}).items()
+            ]
+            parts = [*totals, *((name, text) for name, (_, text) in self.term_texts.items())]
+            reached = set[str]()
+            with suppress(InputError):
+                while fresh := set[str]().union(*(parse(text).names() for text in texts)) - reached:
+                    reached |= fresh
+                    texts = [text for name, text in parts if name in fresh]
+            if names := [name for name in own if name in reached]:
+                return own[names[0]], f"term {listed(map(repr, names), 'or')}, as put into the rule '{rule}'"
+        return source, place_of("rules", rule)
 
     def _rule(self, name: str, entry: Table, terms: dict[str, Expr]) -> Rule:
         cases, used_terms = [], set[str]()

@@ -95,4 +95,6 @@ def _complaint(ruleset: RuleSet, rule: Rule, others: list[Rule], state: Example)
         return f"it contradicts the givens, which are free of each other{example}; take one of them out of 'given'"
     names = listed([f"'{each.name}'" for each in others[:_MOST_SUSPECTS]] + ["others"] * (len(others) > _MOST_SUSPECTS))
     remedy = "drop a rule of the model with 'without'" if "model" in ruleset.labels else "remove a rule or a given"
+    if "rules" not in ruleset.labels and "M" in ruleset.given:  # a code file speaks of all models at once
+        remedy = f"that is in service, so if it is for the strength alone put it under only.strength, or else {remedy}"
     return f"it contradicts the rule{'s' * (len(others) > 1)} {names}{example}; {remedy}"
