@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
 
+from rcsym.beams.design.own_provisions import for_trials
 from rcsym.beams.no_solution import why_unsolved
 from rcsym.engine.model.ruleset import Quantity, RuleSet
 from rcsym.errors import DerivationError, DomainError, InputError
@@ -18,7 +19,7 @@ Point = tuple[float, float]
 Materials = Mapping[str, float]
 MOST_CURVES = 24
 _FLANGE_RATIOS, _STRAINS = (0.05, 0.4), (0.001, 0.007)
-_SIZE = 100.0
+_SIZES = ((100.0, 100.0), (10.0, 2000.0), (2000.0, 25.0))
 _ONE_LAYER = "The bars lie in one layer."
 
 
@@ -73,18 +74,41 @@ def _value(ruleset: RuleSet, target: str, **given: float) -> float:
     try:
         return float(_kernel(ruleset, target, tuple(given))(**given))
     except (DerivationError, DomainError):
-        section = {"b": _SIZE, "d": _SIZE} | given  # a chart holds only what the size cancels from
+        section = _web(ruleset, *_SIZES[0]) | given  # a chart holds only what the size cancels from
         if cause := why_unsolved(ruleset, [target], given) or why_unsolved(ruleset, [target], section):
             raise InputError(cause) from None
         raise
+
+
+def _at_any_size(ruleset: RuleSet, value: Callable[[RuleSet, float, float], float]) -> float:
+    """`value` takes a width and a depth, which must cancel. Under a user's code that is tried."""
+    sizes = _SIZES if ruleset.has_users_rules else _SIZES[:1]
+    first, *others = (value(for_trials(ruleset), b, d) for b, d in sizes)
+    if not all(math.isclose(first, each, rel_tol=1e-9) for each in others):
+        raise InputError(f"under {ruleset.code_title} this chart would depend on the size of the section")
+    return first
+
+
+def _web(ruleset: RuleSet, b: float, d: float) -> dict[str, float]:
+    """A rectangle, in a model that may have a flange."""
+    return {"b": b, "d": d} | ({"bw": b, "hf": d / 10} if "bw" in ruleset.given else {})
 
 
 def _reduction_at(ruleset: RuleSet, rho: float, materials: Materials) -> float:
     """A user's rule for the design strength may have more in it than φ."""
     if not ruleset.has_users_rules:
         return _value(ruleset, "phi", rho=rho, **materials)
-    section = {"b": 100.0, "d": 100.0, "As": rho * 1e4, **materials}
-    return _value(ruleset, "phiMn", **section) / _value(ruleset, "Mn", **section)
+
+    def share(rules: RuleSet, b: float, d: float) -> float:
+        section = {"As": rho * b * d, **_web(rules, b, d), **materials}
+        return _value(rules, "phiMn", **section) / _value(rules, "Mn", **section)
+
+    return _at_any_size(ruleset, share)
+
+
+def _other_limits(ruleset: RuleSet, *names: str) -> tuple[str, ...]:
+    is_so = not ruleset.superseded.isdisjoint(names)
+    return ("The code file sets limits of its own on the steel, which this chart does not show.",) * is_so
 
 
 def _curve(
@@ -122,31 +146,41 @@ def _resistance(ruleset: RuleSet, combinations: Sequence[Materials], with_phi: b
         (
             f"The values are `{moment}/(b*d**2)` of a rectangle without top steel, from `rho_min` to `rho_max`.",
             _ONE_LAYER,
+            *_other_limits(ruleset, "rho_min", "rho_max"),
         ),
     )
 
 
 def _flange_resistance(ruleset: RuleSet, combinations: Sequence[Materials], with_phi: bool) -> Curves:
     tee = built_in("tee", design_code(ruleset.code), ruleset.labels["units"])
-    size = 100.0  # of d, of the web and of the overhangs; it cancels
+    # Only a user's code can give a flanged section other factors and limits than a rectangle has.
+    limited = tee if tee.has_users_rules else ruleset
 
     def curve(materials: Materials) -> Curve:
+        def most_ratio(rules: RuleSet, b: float, d: float) -> float:
+            return _value(rules, "rho_max", **_web(rules, b, d), **materials)
+
+        def deepest_block(rules: RuleSet, b: float, d: float) -> float:
+            return _value(rules, "a", As=most_ratio(rules, b, d) * b * d, **_web(rules, b, d), **materials) / d
+
         phi, (least, most), limits = 1.0, _FLANGE_RATIOS, {}
         if with_phi:
-            rho_max = _value(ruleset, "rho_max", **materials)
-            phi = _reduction_at(ruleset, rho_max, materials)
-            most = limits["hf_over_d_max"] = _value(ruleset, "a", rho=rho_max, d=size, **materials) / size
+            phi = _reduction_at(limited, _at_any_size(limited, most_ratio), materials)
+            most = limits["hf_over_d_max"] = _at_any_size(limited, deepest_block)
 
         def resistance(ratio: float) -> float:
-            hf = ratio * size
-            state = {"a": hf, "d": size, "fc": materials["fc"]}
-            overhangs = _value(tee, "Mn", b=2 * size, bw=size, hf=hf, **state) - _value(ruleset, "Mn", b=size, **state)
-            return phi * overhangs / (size * hf * size)
+            def of_overhangs(rules: RuleSet, bw: float, d: float) -> float:
+                state = {"a": ratio * d, "hf": ratio * d, "bw": bw, "d": d, "fc": materials["fc"]}
+                wide, narrow = (_value(rules, "Mn", b=b, **state) for b in (2 * bw, bw))
+                return (wide - narrow) / (bw * ratio * d * d)
+
+            return phi * _at_any_size(tee, of_overhangs)
 
         return _curve(materials, resistance, (least, most), 100, limits)
 
     meaning = "The values are the moment of the overhangs about the tension steel, divided by `(b - bw)*hf*d`."
     ends = "A curve ends where a stress block as deep as the flange needs the steel ratio `rho_max`."
+    own = ("The reduction is that at `rho_max`.", *_other_limits(tee, "rho_max"))
     return Curves(
         "rt",
         ruleset,
@@ -160,11 +194,14 @@ def _flange_resistance(ruleset: RuleSet, combinations: Sequence[Materials], with
             meaning,
             "They hold where the stress block is at least as deep as the flange.",
             *((ends, "With more steel than `As_max`, φ may be less than it is here.", _ONE_LAYER) if with_phi else ()),
+            *(own if with_phi and tee.has_users_rules else ()),
         ),
     )
 
 
 def _reduction(ruleset: RuleSet, combinations: Sequence[Materials], with_phi: bool) -> Curves:
+    if "phi" in ruleset.bypassed:
+        raise InputError(f"there is no chart phi for {ruleset.code_title}, which finds the strength without phi")
     names = {name for rule in ruleset.rules.values() if rule.subject == "phi" for name in rule.names}
     bends: list[str] = [name for name in ("eps_y", "eps_tc") if name in names]
 
@@ -175,7 +212,12 @@ def _reduction(ruleset: RuleSet, combinations: Sequence[Materials], with_phi: bo
     notes = ["The yield strain is `fy/Es`."] if bends and ruleset.terms["yield_stress"].name == "fy" else []
     if names == {"phi"}:
         notes.append("In this edition φ does not depend on the strain.")
-    if bends and {"eps_min", "eps_tc"} <= ruleset.quantities.keys():
+    if "phiMn" in ruleset.stated:
+        notes.append("The code file has a rule of its own for `phiMn`, which may have more in it than φ.")
+    if ruleset.has_users_rules:
+        notes.append("The values are those of a rectangle without top steel.")
+    notes += _other_limits(ruleset, "eps_min")
+    if bends and {"eps_min", "eps_tc"} <= ruleset.quantities.keys() and "eps_min" not in ruleset.superseded:
         least = {_value(ruleset, "eps_min", **materials) for materials in combinations}
         same = all(_value(ruleset, "eps_tc", **each) == _value(ruleset, "eps_min", **each) for each in combinations)
         notes.append(f"A beam must have `eps_t >= {'eps_tc' if same else format(max(least), 'g')}`.")

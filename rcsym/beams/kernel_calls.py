@@ -57,7 +57,9 @@ def computed(
     if wanted:
         try:
             kernel = _kernel(ruleset, wanted, known)
-        except DerivationError:  # it may be proved that no section has a solution
+        except DerivationError as error:  # it may be proved that no section has a solution
+            if str(error) in ruleset.unsettled.values():  # other kinds of section in a table are still served
+                raise InputError(str(error)) from None
             if cause := why_unsolved(ruleset, wanted, first_row(ruleset, values, given)):
                 raise RuleError(cause) from None
             raise

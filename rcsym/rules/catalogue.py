@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from rcsym.engine.model.compose import compose
 from rcsym.engine.model.design_code import DesignCode
 from rcsym.engine.model.ruleset import RuleSet
-from rcsym.engine.model.schema import RuleFile, Table, sections_of, terms_in
+from rcsym.engine.model.schema import RuleFile, Table, sections_of, selected, terms_in
 from rcsym.errors import InputError, listed
 from rcsym.rules.amendments import (
     fitted,
@@ -25,6 +25,7 @@ from rcsym.rules.choices import DEFAULT_CODE, DETAILING, MODELS, SERVICE_MODELS,
 from rcsym.rules.code_schema import CODE_KEYS, DETERMINATE, INDETERMINATE, STATED, TOPPED
 from rcsym.rules.demand import with_checked_demand
 from rcsym.rules.design_codes import Code, design_code
+from rcsym.rules.dropped_parts import with_dropped_parts_unsettled
 from rcsym.rules.stated import (
     has_top_steel,
     is_copied,
@@ -90,7 +91,14 @@ def _composed(
         required = names_behind(files, tags, ()) if required_in_service(code, tags) else set()
         checked |= required & _values_kept(code, files, tags)
     ruleset = compose(files, tags, {"model": model, "code": code.name, "units": units}, code, checked)
-    return with_bypassed(with_code_vetted(ruleset, files, tags), displaced, parts)
+    ruleset = with_bypassed(with_code_vetted(ruleset, files, tags), displaced, parts)
+    if code.is_users and model not in DETAILING:
+        own = [table for file in code.files if file.is_users for table in selected(file.table, tags)]
+        if any("rules" in table or "terms" in table for table in own):
+            mechanics = _ruleset(model, design_code(DEFAULT_CODE), units, displaced, parts)
+            set_aside = {name for table in own for name in table.get("without", ())}
+            return with_dropped_parts_unsettled(ruleset, mechanics, set_aside)
+    return ruleset
 
 
 def with_bypassed(ruleset: RuleSet, displaced: bool, parts: tuple[str, ...] = ()) -> RuleSet:

@@ -85,4 +85,4 @@ def _is_inherited(code: DesignCode, name: str, entry: Table) -> bool:
 def _unsettled(ruleset: RuleSet, cause: str) -> RuleSet:
     reason = f"under {ruleset.code_title} no one equation ties Mu to the strength: {cause}"
     rules = ruleset.rules | {"demand": replace(ruleset.rules["demand"], reason=f"Not used, as {reason}")}
-    return replace(ruleset, rules=rules, unsettled={"demand": reason})
+    return replace(ruleset, rules=rules, unsettled=ruleset.unsettled | {"demand": reason})

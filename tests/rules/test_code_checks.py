@@ -250,5 +250,6 @@ def test_a_share_of_the_balanced_ratio_holds_for_a_tee(name):
     assert verdicts(own, BEAM | TEE, "As", half) == ["adequate", "inadequate"]
     assert rcsym.analyze(code=own, **BEAM | TEE).markdown()
     designed = rcsym.design(code=own, Mu=4e8, **SECTION)
-    assert (designed.verdict, designed.c) == ("adequate", pytest.approx(0.5 * 450 * 600 / 1020))
+    most = 0.5 * BALANCED * 300 * 450 + designed.As_prime  # top steel yields at balance
+    assert (designed.verdict, designed.As) == ("adequate", pytest.approx(most))
     assert designed.markdown()

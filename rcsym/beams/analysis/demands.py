@@ -161,7 +161,10 @@ def _implied_checks(settings: DesignBasis, model: str, hogging: bool) -> dict[st
     for name, entry in implied.items():
         is_passed_on = entry.get("through") in checked and name in matching.needs([entry["through"]])
         if name in stated - checked and not is_passed_on:
-            found |= _for_ratio(settings, name, entry, tags) if "with_top_steel" in entry else {entry["name"]: entry}
+            check = _for_ratio(settings, name, entry, tags) if "with_top_steel" in entry else {entry["name"]: entry}
+            if (area := entry.get("area")) and name in matching.needs([area]):
+                check = {} if area in checked else {implied[area]["name"]: implied[area]}
+            found |= check
             checked.add(name)
     return found
 

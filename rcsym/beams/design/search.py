@@ -15,7 +15,7 @@ from rcsym.beams.design.own_provisions import sides
 from rcsym.beams.design.steel import Steel
 from rcsym.beams.input.beam_values import IN_SERVICE, Beam, DesignBasis
 from rcsym.beams.input.geometry import impossible
-from rcsym.errors import InputError
+from rcsym.errors import DerivationError, InputError, RuleError
 from rcsym.formula.evaluation import evaluate_columns
 
 MOST_LAYERS = 4
@@ -24,6 +24,7 @@ _FIRST_POINTS, _POINTS, _ZOOMS = 97, 17, 8
 _FAILS = 1.0  # any section that fails ranks behind all that pass, whose ratio of steel is less than this
 _IMPOSSIBLE = 1e6
 _ROUNDING = 1e-12
+_NO_ANALYSIS = (InputError, RuleError, DerivationError)  # the code may have none for one of the kinds of section
 
 
 def _is_pursued(demand: Demand) -> bool:
@@ -63,7 +64,10 @@ def _ranks(settings: DesignBasis, beam: Beam) -> np.ndarray:
         shortfall = np.maximum(shortfall, np.where(fails, _FAILS + np.abs(gap), 0))
     refusals = (*impossible(values, shortfall == 0), *breaches(settings, beam), *outside(settings, values, beam.words))
     shortfall += sum(np.asarray(where, dtype=float) for where, *_ in refusals)
-    ratio = (values["As"] + values.get("As_prime", 0)) / (values["b"] * values["d"])
+    steel = values["As"] + values.get("As_prime", 0)
+    # Top bars that are in tension must not be a way round the limit on tension steel.
+    shortfall += (values.get("fs_prime", np.nan) < 0) & (steel > values["As_max"])
+    ratio = steel / (values["b"] * values["d"])
     has_no_state = states.needed.unsolved | states.valueless
     return np.where(has_no_state, _IMPOSSIBLE, np.where(shortfall > 0, shortfall, np.minimum(ratio, _FAILS / 2)))
 
@@ -94,12 +98,12 @@ def least_areas(settings: DesignBasis, beam: Beam, d_prime: float) -> dict[str, 
         As = _best(lambda grid: ranked(top | {"As": grid}), least.repeat(As_prime.size), most.repeat(As_prime.size))
         return top | {"As": As.reshape(-1, 1)}
 
-    with suppress(InputError):  # the code may have no analysis for one of the two kinds of section
+    with suppress(*_NO_ANALYSIS):
         steel = {"As": _best(lambda grid: ranked({"As": grid}), least, most)}
         if ranked(steel).item() < _FAILS and steel["As"] > 2 * least:
             return {"As": steel["As"].item()}
     if d_prime < beam.numbers["d"]:
-        with suppress(InputError):
+        with suppress(*_NO_ANALYSIS):
             steel = balanced(_best(lambda grid: ranked(balanced(grid)).reshape(1, -1), least, most))
             # Limits that are more generous with any top steel at all would leave a mere trace of it.
             if ranked(steel).item() < _FAILS and min(steel["As"].item(), steel["As_prime"].item()) > 2 * least:
@@ -123,6 +127,6 @@ def arrangements(settings: DesignBasis, beam: Beam) -> Iterator[tuple[Beam, Bars
         if trials := [each for each in trials if has_room(each[0], each[1])]:
             columns = {name: np.array([each[0].numbers[name] for each in trials]) for name in trials[0][0].numbers}
             ranks = np.full(len(trials), _IMPOSSIBLE)
-            with suppress(InputError):
+            with suppress(*_NO_ANALYSIS):
                 ranks = _ranks(settings, section.having(**columns))
             yield from (trials[at] for at in np.argsort(ranks) if ranks[at] < _FAILS)

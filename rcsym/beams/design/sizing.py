@@ -1,22 +1,32 @@
 """Chooses the size of a section."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from rcsym.beams.analysis.columns_of_beams import as_columns
 from rcsym.beams.analysis.demands import Columns
-from rcsym.beams.design.own_provisions import design_rules, factor, for_trials, refuse_unsolved, within_ceilings
+from rcsym.beams.design.own_provisions import (
+    design_rules,
+    exceeded,
+    factor,
+    for_trials,
+    refuse_unsolved,
+    within_ceilings,
+)
 from rcsym.beams.input.beam_values import Beam, DesignBasis, own_givens
 from rcsym.beams.kernel_calls import computed
 from rcsym.engine.model.ruleset import RuleSet
 from rcsym.errors import DesignError, InputError
+from rcsym.numeric.bisection import last_that_holds
 
 _USUAL_SHARE = 0.5
 _PROPORTION = 2.0  # the d/b that is preferred
 _HAIR = 1e-12
 _SAME = 1e-9
 _MOST_TRIALS = 200
+_DEEPEST = 1e3  # of the flange's thickness
+_OF_A_TEE = ("b", "bw", "hf", "d", "dt", "fc", "fy")
 
 
 def _rules(settings: DesignBasis, beam: Beam) -> RuleSet:
@@ -125,15 +135,53 @@ def sized(settings: DesignBasis, beam: Beam, widths: Sequence[float]) -> tuple[B
 
 def flanged_depth(settings: DesignBasis, beam: Beam) -> Beam:
     """The depth at which the stress block just fills the flange, unless ductility needs more."""
-    numbers, ruleset = beam.numbers, for_trials(settings.rules("singly"))
-    if "rho" in numbers:
+    if "rho" in beam.numbers:
         raise InputError("rho sizes a rectangle; a T-beam's depth is chosen so that the stress block fills the flange")
-    fullest = _per_unit(settings, beam.having(share=1.0), numbers["b"], numbers["b"])
-    demand = _demand(settings, numbers["Mu"], fullest["phi"]) | {"a": numbers["hf"]}
-    depth = float(computed(ruleset, ["d"], numbers | demand, [*demand, "b", "fc"])["d"])
-    ductile = numbers["hf"] * numbers["b"] / fullest["a"]
+    find = _under_own_rules if settings.code.is_users else _as_a_rectangle
+    depth, ductile = find(settings, beam)
     if depth >= ductile:
         return beam.having("d is chosen so that the stress block just fills the flange.", d=depth)
     return beam.having(
         "The flange is thick for this moment, so d is the least at which it could all be used.", d=ductile
     )
+
+
+def _as_a_rectangle(settings: DesignBasis, beam: Beam) -> tuple[float, float]:
+    """With the block as deep as the flange: the depth that carries the moment, and the least that is ductile."""
+    numbers = beam.numbers
+    fullest = _per_unit(settings, beam.having(share=1.0), numbers["b"], numbers["b"])
+    demand = _demand(settings, numbers["Mu"], fullest["phi"]) | {"a": numbers["hf"]}
+    depth = float(computed(settings.rules("singly"), ["d"], numbers | demand, [*demand, "b", "fc"])["d"])
+    return depth, numbers["hf"] * numbers["b"] / fullest["a"]
+
+
+def _under_own_rules(settings: DesignBasis, beam: Beam) -> tuple[float, float]:
+    """The same two depths, where the stresses, the factors and the limits may be a T's own, or vary with its size."""
+    ruleset, hf = design_rules(settings, beam, "tee"), beam.numbers["hf"]
+
+    def section(d: np.ndarray) -> Columns:
+        sizes = as_columns(beam.without("d_prime").numbers | {"d": d, "dt": d})
+        return sizes | computed(ruleset, ["As", "Mn"], sizes | {"a": np.full(d.shape, hf)}, ["a", *_OF_A_TEE])
+
+    def carries(d: np.ndarray) -> np.ndarray:
+        trial = section(d)
+        return np.asarray(factor(settings, ruleset, trial) * trial["Mn"] >= trial["Mu"] * (1 + _HAIR))
+
+    def is_ductile(d: np.ndarray) -> np.ndarray:
+        trial = section(d)
+        limits = computed(ruleset, ["As_max", "As_limit"], trial).values()
+        over = exceeded(settings, ruleset, trial | {"As": trial["As"] * (1 + _SAME)}).values()
+        hopeless = exceeded(settings, ruleset, trial | {"As": trial["As"] / _DEEPEST}).values()
+        within = (~each | anyway for each, anyway in zip(over, hopeless, strict=True))
+        return np.asarray(np.logical_and.reduce([*(trial["As"] * (1 + _SAME) <= each for each in limits), *within]))
+
+    depths = np.geomspace(hf * (1 + _SAME), hf * _DEEPEST, _MOST_TRIALS)
+
+    def least(holds: Callable[[np.ndarray], np.ndarray]) -> float:
+        if not (where := holds(depths)).any():
+            refuse_unsolved(settings, ruleset, section(depths[_MOST_TRIALS // 3 :]))
+            raise DesignError(f"under {settings.code.title} no depth was found at which the flange is filled; give d")
+        at = int(where.argmax())
+        return float(last_that_holds(holds, depths[[at]], depths[[max(at - 1, 0)]])[0])
+
+    return least(carries), least(is_ductile)

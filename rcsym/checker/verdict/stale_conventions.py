@@ -21,13 +21,16 @@ def open_question(reading: Reading) -> str:
         return _split_symbol(reading)
     if question := _split_symbol(reading):
         return question
+    if unsettled := world.ruleset.unsettled:
+        for rule in (each for each in world.rules_behind(reading.names | reading.assumed) if each.name in unsettled):
+            return unsettled[rule.name]
     for name in sorted(world.ruleset.bypassed.keys() & (reading.names | reading.assumed)):
         cause = world.ruleset.bypassed[name]
         return f"{world.code.title} finds the strength without {cause}, so what {name} means under it is not certain"
     if not _has_the_codes_rules(world):
         tags = tags_of(world.model or "", world.code, world.units or "")
         lost = sorted(quantities_stated(world.code, tags) & world.needs(reading.names))
-        return f"{world.code.title} states {lost[0]}, but has no rules for this model" if lost else ""
+        return f"{world.code.title} has no rules for this model, which would need its {lost[0]}" if lost else ""
     for key, meaning in sorted(reading.meanings.items()):
         rests_on = meaning.notation.rests_on if meaning.notation and not meaning.notation.is_users else frozenset()
         is_replaced = any(rests_on & (each.changed | each.superseded) for each in _sections(world, rests_on))

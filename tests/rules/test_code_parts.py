@@ -1,0 +1,80 @@
+"""What a user's code says of one kind of section reaches that kind, and no other. Values are worked out here."""
+
+import tomllib
+
+import pytest
+
+import rcsym
+
+DOUBLY = {"b": 300, "d": 450, "As": 2400, "As_prime": 1200, "d_prime": 60, "fc": 28, "fy": 420, "Mu": 480e6}
+TEE = {"b": 900, "bw": 300, "hf": 80, "fc": 28, "fy": 420, "Mu": 600e6}
+PLAIN = {"b": 300, "d": 450, "As": 1500, "fc": 28, "fy": 420}
+FORCES = 'rules.force_equilibrium.equation = "0.85*fc*b*a = As*fs"'
+MOMENTS = 'rules.moment_equilibrium.equation = "Mn = As*fs*(d - a/2)"'
+
+
+def code(text, parent="aci318-14"):
+    return tomllib.loads(f'extends = "{parent}"\n{text}')
+
+
+@pytest.mark.parametrize(
+    ("text", "stress", "phi"),
+    [
+        ('only.tee.terms.block_stress = "0.7*fc"', 0.7, 0.9),
+        ('only.flange.terms.block_stress = "0.7*fc"', 0.7, 0.9),
+        ('only.singly.terms.block_stress = "0.7*fc"', 0.85, 0.9),
+        ("only.tee.quantities.phi.value = 0.8", 0.85, 0.8),
+        ("only.singly.quantities.phi.value = 0.8", 0.85, 0.9),
+    ],
+)
+def test_a_flange_is_charted_and_sized_by_its_own_provisions(text, stress, phi):
+    chart = rcsym.chart("rt", fc=28, phi=True, code=code(text)).columns
+    assert chart["phiR_T"][chart["hf_over_d"].index(0.2)] == pytest.approx(phi * stress * 28 * 0.9)
+    found, force = rcsym.design(code=code(text), **TEE), stress * 28 * 900 * 80
+    assert (found.d, found.As, found.a) == pytest.approx((600e6 / (phi * force) + 40, force / 420, 80))
+
+
+def test_a_thick_flange_gets_the_least_ductile_depth():
+    found = rcsym.design(code=code("only.tee.quantities.phi.value = 0.8"), **TEE | {"Mu": 50e6})
+    assert found.d == pytest.approx(80 / 0.85 * 8 / 3)
+
+
+def test_a_chart_that_would_depend_on_the_size_is_refused():
+    with pytest.raises(rcsym.Error, match="size of the section"):
+        rcsym.chart("rt", fc=28, code=code('terms.block_stress = "fc*min(0.85, 500[mm]/d)"'))
+
+
+def test_a_chart_does_not_show_what_the_file_has_replaced():
+    with pytest.raises(rcsym.Error, match="without phi"):
+        rcsym.chart("phi", code=code('rules.r.equation = "phiMn = 0.8*Mn"'))
+    stricter = code('checks.ductility.condition = "eps_t >= 0.0075"')
+    for kind in ("phi", "r"):
+        notes = " ".join(rcsym.chart(kind, code=stricter).as_json()["assumptions"])
+        assert "limits of its own" in notes and "0.004" not in notes
+
+
+@pytest.mark.parametrize("name", ["rho_max", "rho_limit"])
+def test_restating_an_inherited_ratio_changes_no_verdict(name):
+    beam = DOUBLY | {"As": 3200, "As_prime": 1800, "d_prime": 65, "fc": 21, "fy": 500, "Mu": 400e6}
+    same = code(f'rules.{name}.equation = "{name} = 0.75*rho_b"', "aci318-99")
+    assert rcsym.analyze(code=same, **beam).verdict == "adequate"
+    assert rcsym.analyze(code=same, **beam | {"As": 3270}).verdict == "inadequate"  # the limit is 3264
+
+
+@pytest.mark.parametrize("text", [FORCES, MOMENTS, f'without = ["force_equilibrium"]\n{FORCES.replace("force_", "")}'])
+def test_a_rectangles_equation_serves_a_rectangle_alone(text):
+    assert rcsym.analyze(code=code(text), **PLAIN).Mn == pytest.approx(630e3 * (450 - 630e3 / (1.7 * 28 * 300)))
+    with pytest.raises(rcsym.Error, match="leaves out the top steel"):
+        rcsym.analyze(code=code(text), **DOUBLY)
+    with pytest.raises(rcsym.Error, match="leaves out the flange"):
+        rcsym.kernel("Mn", model="tee", code=code(text))
+
+
+def test_a_block_as_wide_as_the_flange_is_refused_in_a_tee():
+    with pytest.raises(rcsym.Error, match="overhangs twice"):
+        rcsym.analyze(code=code('terms.block.force = "0.85*fc*b*a"'), d=450, As=3000, **TEE)
+
+
+def test_top_steel_may_be_set_aside_on_purpose():
+    found = rcsym.analyze(code=code('only.doubly.without = ["top_bars"]'), **DOUBLY)
+    assert found.Mn == pytest.approx(1008e3 * (450 - 1008e3 / (1.7 * 28 * 300)))
