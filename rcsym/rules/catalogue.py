@@ -26,6 +26,7 @@ from rcsym.rules.code_schema import CODE_KEYS, DETERMINATE, INDETERMINATE, STATE
 from rcsym.rules.demand import with_checked_demand
 from rcsym.rules.design_codes import Code, design_code
 from rcsym.rules.dropped_parts import with_dropped_parts_unsettled
+from rcsym.rules.other_yield import misled
 from rcsym.rules.stated import (
     has_top_steel,
     is_copied,
@@ -103,9 +104,12 @@ def _composed(
 
 def with_bypassed(ruleset: RuleSet, displaced: bool, parts: tuple[str, ...] = ()) -> RuleSet:
     code, model, units = ruleset.code, ruleset.labels["model"], ruleset.labels["units"]
-    if code and code.is_users and model in STRENGTH_MODELS and (parent := parent_of(code)):
-        return replace(ruleset, bypassed=bypassed(ruleset, _ruleset(model, parent, units, displaced, parts)))
-    return ruleset
+    if not (code and ruleset.has_users_rules and model in STRENGTH_MODELS):
+        return ruleset
+    parent = parent_of(code)
+    inherited = _ruleset(model, parent or design_code(DEFAULT_CODE), units, displaced, parts)
+    passed_by = bypassed(ruleset, inherited) if code.is_users and parent else {}
+    return replace(ruleset, bypassed=misled(ruleset, inherited) | passed_by)
 
 
 def _values_kept(code: DesignCode, files: Sequence[RuleFile], tags: Sequence[str]) -> set[str]:

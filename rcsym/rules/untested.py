@@ -30,10 +30,8 @@ def with_ranges_required(ruleset: RuleSet, displaced_concrete: bool) -> RuleSet:
 
 def left_aside(ruleset: RuleSet, targets: Collection[str], known: Collection[str]) -> Iterator[str]:
     """`known` has the inputs of the result, and all that it works out."""
-    if ruleset.code is None or not ruleset.code.is_users:
-        return
     for name in (name for name in targets if name in ruleset.bypassed):
-        yield f"{name} follows the inherited code: this one finds the strength without {ruleset.bypassed[name]}."
+        yield f"{name} is as inherited, but your rules find the strength without {ruleset.bypassed[name]}."
     own = (each for each in ruleset.requires if each in ruleset.users_requires and not each.names() <= set(known))
     for condition in own:
         yield f"The code also requires {plain(raised(condition, ruleset.quantities))}, which is not tested here."

@@ -78,3 +78,22 @@ def test_a_block_as_wide_as_the_flange_is_refused_in_a_tee():
 def test_top_steel_may_be_set_aside_on_purpose():
     found = rcsym.analyze(code=code('only.doubly.without = ["top_bars"]'), **DOUBLY)
     assert found.Mn == pytest.approx(1008e3 * (450 - 1008e3 / (1.7 * 28 * 300)))
+
+
+def law(stress, parent):
+    return code(f'only.strength.rules.tension_steel.equation = "fs = min(Es*eps_s, {stress})"', parent)
+
+
+@pytest.mark.parametrize("stress", ["1.25*fy", "0.87*fy"])
+def test_balance_does_not_outlive_the_law_that_it_rests_on(stress):
+    with pytest.raises(rcsym.Error, match="in place of a steel law"):
+        rcsym.analyze(code=law(stress, "aci318-99"), **PLAIN)
+    found = rcsym.analyze(code=law(stress, "aci318-14"), **TEE | PLAIN | {"b": 900})
+    assert (found.as_json().get("rho_b"), found.as_json().get("Asf")) == (None, None) and found.markdown()
+    for formula in (r"c_b=\frac{600}{600+f_y}d", r"c_b=\frac{600}{600+0.87f_y}d", r"A_{sf}=0.85f'_c(b-b_w)h_f/f_y"):
+        assert rcsym.check(formula, code=law(stress, "aci318-99")).verdict == "unchecked"
+
+
+@pytest.mark.parametrize("stress", ["fy", "fy + 0.01*(Es*eps_s - fy)"])
+def test_a_law_that_yields_where_the_code_says_keeps_its_balance(stress):
+    assert rcsym.analyze(code=law(stress, "aci318-99"), **PLAIN).rho_b == pytest.approx(0.85**2 * 28 / 420 / 1.7)

@@ -169,8 +169,9 @@ def _has_a_size_put_in(link: Link, scope: Scope) -> bool:
     if "b" not in link.left.names | link.right.names and "d" in link.left.names | link.right.names:
         sizes |= _STRIPS
     before = scope.before
-    if before and before.parts[-1].number is not None and before.chain.sequel.rstrip().endswith(":"):
-        return bool(before.chain.lead_in)  # "With fy = 420 MPa:"
+    is_introduced = before and before.chain.lead_in and before.chain.sequel.rstrip().endswith(":")
+    if before and is_introduced and before.parts[-1].number is not None:
+        return True  # "With fy = 420 MPa:"
     return any(each.op == "num" and float(each.value) in sizes for each in (*link.left.nodes, *link.right.nodes))
 
 

@@ -1,11 +1,15 @@
-"""Refuses a beam whose inputs would push out a provision of a user's file."""
+"""Refuses a beam for which a provision of a user's file would be pushed out, or would have lost its sense."""
 
 from collections.abc import Collection
 from functools import lru_cache
 
+from rcsym.beams.analysis.demands import checked_names
 from rcsym.beams.input.beam_values import SECTION, DesignBasis, constants
+from rcsym.engine.model.ruleset import RuleSet
+from rcsym.errors import InputError, listed
 from rcsym.rules.catalogue import layers, tags_of
 from rcsym.rules.choices import SERVICE_MODELS
+from rcsym.rules.other_yield import YIELD
 from rcsym.rules.stated import is_copied, provisions_under
 
 
@@ -20,6 +24,13 @@ def refuse_lost(settings: DesignBasis, model: str, parts: tuple[str, ...], given
     in_service = code.covers("service") and "h" in given
     for each, own in ((model, parts), *((each, ()) for each in SERVICE_MODELS * in_service)) if typed else ():
         refuse_displaced(settings.rules(each, own), layers(each, code, settings.units, False, own)[0], typed)
+
+
+def refuse_another_yield(settings: DesignBasis, ruleset: RuleSet) -> None:
+    limits = checked_names(settings).union(("As_max", "phiMn"))
+    if names := sorted(name for name in limits if ruleset.bypassed.get(name) == YIELD):
+        cause = f"its steel does not yield at yield_stress, on which the code bases {listed(names)}"
+        raise InputError(f"{settings.code.files[-1].name}: {cause}; state terms.yield_stress in place of a steel law")
 
 
 def ruled_inputs(settings: DesignBasis, model: str, parts: Collection[str]) -> set[str]:

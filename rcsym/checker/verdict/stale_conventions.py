@@ -17,20 +17,20 @@ from rcsym.units import ONE
 def open_question(reading: Reading) -> str:
     """Why the reading can neither confirm nor refute a formula, or nothing."""
     world = reading.world
-    if not (world.bookish and world.code and world.code.is_users):
-        return _split_symbol(reading)
     if question := _split_symbol(reading):
         return question
+    for name in sorted(world.ruleset.bypassed.keys() & (reading.names | reading.assumed)):
+        cause, owner = world.ruleset.bypassed[name], world.ruleset.labels.get("rules") or world.ruleset.code_title
+        return f"{owner} finds the strength without {cause}, so what {name} means under it is not certain"
+    if not (world.bookish and world.code and world.code.is_users):
+        return ""
     if unsettled := world.ruleset.unsettled:
         for rule in (each for each in world.rules_behind(reading.names | reading.assumed) if each.name in unsettled):
             return unsettled[rule.name]
-    for name in sorted(world.ruleset.bypassed.keys() & (reading.names | reading.assumed)):
-        cause = world.ruleset.bypassed[name]
-        return f"{world.code.title} finds the strength without {cause}, so what {name} means under it is not certain"
     if not _has_the_codes_rules(world):
         tags = tags_of(world.model or "", world.code, world.units or "")
         lost = sorted(quantities_stated(world.code, tags) & world.needs(reading.names))
-        return f"{world.code.title} has no rules for this model, which would need its {lost[0]}" if lost else ""
+        return f"it may be about a model that {world.code.title} does not cover; --model settles it" if lost else ""
     for key, meaning in sorted(reading.meanings.items()):
         rests_on = meaning.notation.rests_on if meaning.notation and not meaning.notation.is_users else frozenset()
         is_replaced = any(rests_on & (each.changed | each.superseded) for each in _sections(world, rests_on))
@@ -71,7 +71,7 @@ def doubt_about(reading: Reading) -> str:
     """Why the reading cannot confirm a formula, or nothing."""
     world = reading.world
     if not (world.bookish and world.code and world.code.is_users):
-        return _split_symbol(reading)
+        return open_question(reading)
     if (question := open_question(reading)) or not _has_the_codes_rules(world):
         return question
     for convention in _stale(reading, _restated(world)):

@@ -1,0 +1,45 @@
+"""Finds what takes the steel to yield at `yield_stress`, where a user's law for the steel does not."""
+
+from itertools import islice
+from math import isclose
+
+from rcsym.engine.model.lowering import raised
+from rcsym.engine.model.plan import Matching
+from rcsym.engine.model.ruleset import Rule, RuleSet
+from rcsym.engine.numerical.states import StateSpace
+from rcsym.formula.evaluation import UNDEFINED, evaluate
+
+YIELD = "yield_stress"
+_AT_YIELD = ("rho_b_condition", "As_b_condition", "As_concrete_condition", "flange_steel")
+_BEYOND = 1.01
+_SAMPLES = 5
+
+
+def misled(ruleset: RuleSet, inherited: RuleSet) -> dict[str, str]:
+    """As `bypassed` gives them."""
+    law = next((rule for rule in ruleset.rules.values() if rule.subject == "fs"), None)
+    if law == inherited.rules["tension_steel"] or (law and law.explicit and _yields_as_stated(law, ruleset)):
+        return {}
+    matching = Matching(ruleset.rules.values(), ruleset.given)
+    at_yield = {name for name, rule in matching.rule_for.items() if rule.name in _AT_YIELD}
+    return {name: YIELD for name in ruleset.quantities if at_yield & matching.needs([name])}
+
+
+def _yields_as_stated(law: Rule, ruleset: RuleSet) -> bool:
+    """Whether it reaches the yield stress at the yield strain, and flattens there, in some sampled sections."""
+    known, stress = ruleset.quantities, ruleset.term(YIELD)
+    if stress is None or "Es" not in known:
+        return False
+    cases = [(raised(each.when, known), raised(each.equation.args[1], known)) for each in law.cases]
+    names = stress.names().union(["Es"], *(part.names() for case in cases for part in case)) - {"eps_s"}
+    try:
+        for state in islice(StateSpace(ruleset).samples(), _SAMPLES):
+            values = {name: state[name] for name in names}
+            fy = evaluate(stress, values)
+            strains = [{**values, "eps_s": times * fy / values["Es"]} for times in (1, _BEYOND)]
+            at, beyond = ([evaluate(fs, each) for when, fs in cases if evaluate(when, each)] for each in strains)
+            if not (at and beyond and isclose(at[0], fy, rel_tol=1e-6) and beyond[0] < fy * (1 + _BEYOND) / 2):
+                return False
+    except UNDEFINED:
+        return False
+    return True
