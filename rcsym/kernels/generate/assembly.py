@@ -1,7 +1,8 @@
 """Builds the program for some targets: block by block where that can be done, else from their derivations' branches."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import combinations, product
 
@@ -16,7 +17,7 @@ from rcsym.engine.derive.sweep import sweep_of
 from rcsym.engine.derive.target import derive
 from rcsym.engine.model.lowering import raised
 from rcsym.engine.model.plan import Block, Plan, plans, with_checks
-from rcsym.engine.model.ruleset import Rule, RuleSet
+from rcsym.engine.model.ruleset import Quantity, Rule, RuleSet
 from rcsym.engine.prove.premises import denominators
 from rcsym.engine.prove.surplus_agreement import doubts_in
 from rcsym.engine.style.present import presented
@@ -39,12 +40,33 @@ def generate(ruleset: RuleSet, targets: tuple[str, ...], given: tuple[str, ...] 
     if plan is not None and not plan.free:
         plan = with_checks(ruleset, plan, known)
         doubts_in(ruleset, plan)  # refuses rules that disagree for these givens
-        try:
-            with within("solving"):
-                return _Blockwise(problem_of(ruleset, plan)).program()
-        except NotSimple:
-            pass
+        if program := _by_blocks(_Task.of(ruleset, plan)):
+            return program
     return from_branches([presented(derive(ruleset, target, given)) for target in targets], known)
+
+
+@dataclass(frozen=True)
+class _Task:
+    """Equal for rule sets that differ only in what the plan does not touch, as most variants of a code do."""
+
+    ruleset: RuleSet = field(compare=False)
+    plan: Plan
+    quantities: tuple[Quantity | str, ...]
+    requires: tuple[Expr, ...]
+
+    @staticmethod
+    def of(ruleset: RuleSet, plan: Plan) -> "_Task":
+        touched = plan.names.union(plan.spare, *(each.names() for each in ruleset.requires))
+        known = ruleset.quantities.items()
+        quantities = tuple(each if name in touched or each.stands_for else name for name, each in known)
+        return _Task(ruleset, plan, quantities, ruleset.requires)
+
+
+@lru_cache(maxsize=256)
+def _by_blocks(task: _Task) -> Program | None:
+    with suppress(NotSimple), within("solving"):
+        return _Blockwise(problem_of(task.ruleset, task.plan)).program()
+    return None
 
 
 class _Blockwise:
