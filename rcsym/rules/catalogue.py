@@ -26,7 +26,7 @@ from rcsym.rules.code_schema import CODE_KEYS, DETERMINATE, INDETERMINATE, STATE
 from rcsym.rules.demand import with_checked_demand
 from rcsym.rules.design_codes import Code, design_code
 from rcsym.rules.dropped_parts import with_dropped_parts_unsettled
-from rcsym.rules.other_yield import misled
+from rcsym.rules.misled_limits import misled
 from rcsym.rules.stated import (
     has_top_steel,
     is_copied,

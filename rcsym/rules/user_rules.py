@@ -51,8 +51,8 @@ def code_with_rules(code: DesignCode, rules: Rules, units: str) -> DesignCode:
 def _amended(code: DesignCode, name: str, content: str, kind: str, units: str) -> DesignCode:
     table = json.loads(content)
     title = f"{code.title}, with {' '.join(table.pop('title', '').split()) or PurePath(name).name}"
-    shared, own = {"quantities": table.pop("quantities", {})}, {key: table[key] for key in table if key != "extends"}
-    file = RuleFile(name, {"only": {units: shared, f"{units} {kind}": own}}, is_users=True)
+    own = {key: table[key] for key in table if key != "extends"}
+    file = RuleFile(name, {"only": {f"{units} {kind}": own}}, is_users=True)
     return DesignCode(code.name, title, (*code.files, file))
 
 

@@ -97,3 +97,71 @@ def test_balance_does_not_outlive_the_law_that_it_rests_on(stress):
 @pytest.mark.parametrize("stress", ["fy", "fy + 0.01*(Es*eps_s - fy)"])
 def test_a_law_that_yields_where_the_code_says_keeps_its_balance(stress):
     assert rcsym.analyze(code=law(stress, "aci318-99"), **PLAIN).rho_b == pytest.approx(0.85**2 * 28 / 420 / 1.7)
+
+
+def test_a_sum_may_be_restated():
+    own = code('terms.moment = "As*fs*0.8*d"')
+    assert rcsym.analyze(code=own, **PLAIN).Mn == pytest.approx(630e3 * 360)
+    assert rcsym.check("M_n = A_s f_s (d - a/2)", code=own, model="singly").verdict == "refuted"
+    assert rcsym.analyze(code=code('terms.compression = "0.5*fc*b*a"'), **PLAIN).a == pytest.approx(150)
+    with pytest.raises(rcsym.Error, match="leaves out the top steel"):
+        rcsym.analyze(code=own, **DOUBLY)
+
+
+def test_limits_that_set_a_part_aside_need_the_sum():
+    text = 'only.doubly.rules.force_equilibrium.equation = "0.85*fc*b*a + As_prime*fs_prime = As*fs"'
+    found = rcsym.analyze(code=code(text), **DOUBLY).as_json()
+    assert found["Mn"] == pytest.approx(401.7e6, rel=2e-4) and found.get("rho_b") is None
+    assert found["As_max"] == pytest.approx((23.8 * 300 * 0.85 * 168.75 + 1200 * 600 * (1 - 60 / 168.75)) / 420)
+    with pytest.raises(rcsym.Error, match="without the term 'compression'"):
+        rcsym.analyze(code=code(text, "aci318-99"), **DOUBLY)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'terms.lim = "0.6*fy"\nonly.cracked.terms.lim = "0.3*fy"',
+        'terms.lim = "share_of*fy"\nterms.share_of = "0.6"\nonly.service.terms.share_of = "0.3"',
+        'quantities.lim = { unit = "MPa", value = 250 }\nonly.service.quantities.lim.value = 120',
+    ],
+)
+def test_a_check_of_service_does_not_take_a_limit_at_failure(text):
+    with pytest.raises(rcsym.Error, match="stated anew for service"):
+        rcsym.analyze(code=code(f'{text}\nchecks.crack.condition = "fs_service <= lim"'), h=500, M=1e8, **PLAIN)
+
+
+@pytest.mark.parametrize("name", ["Ac", "kd", "phi"])
+def test_a_term_does_not_take_the_name_of_a_result(name):
+    with pytest.raises(rcsym.Error, match=f"term '{name}'"):
+        rcsym.analyze(code=code(f'terms.{name} = "b*d"\nchecks.most.condition = "As <= 0.02*{name}"'), **PLAIN)
+
+
+def test_a_design_meets_a_strength_of_the_files_own_with_the_least_steel():
+    own = code(
+        'quantities.Md.unit = "N*mm"\nrules.md.equation = "Md = 0.95*Mn"\nchecks.strength.condition = "Md >= Mu"'
+    )
+    As = rcsym.design(code=own, b=300, d=450, fc=28, fy=420, Mu=200e6).As
+    assert 0.95 * 420 * As * (450 - As / 34) == pytest.approx(200e6)
+
+
+def test_there_is_no_design_with_top_steel_that_does_not_count():
+    with pytest.raises(rcsym.DesignError, match="does not count it"):
+        rcsym.design(code=code('only.doubly.without = ["top_bars"]'), b=300, d=450, fc=28, fy=420, Mu=480e6)
+
+
+def test_a_rule_file_amends_only_the_models_of_its_kind():
+    beam = PLAIN | {"h": 500, "M": 1e8, "As": 2700}
+    plain = rcsym.analyze(**beam)
+    in_service, at_failure = (
+        rcsym.analyze(rules={"extends": model, "quantities": {"Es": {"value": 150000}}}, **beam)
+        for model in ("cracked", "singly")
+    )
+    assert (in_service.phi, in_service.n) == pytest.approx((plain.phi, 0.75 * plain.n))
+    assert at_failure.n == pytest.approx(plain.n) and at_failure.phi < plain.phi
+
+
+@pytest.mark.parametrize(("least", "verdict"), [(50, "inadequate"), (40, "adequate")])
+def test_the_cover_that_bars_were_laid_out_with_is_checked(least, verdict):
+    own = code(f'checks.cover.condition = "cover >= {least}[mm]"')
+    found = rcsym.design(code=own, b=300, h=500, bar="20mm", fc=28, fy=420, Mu=150e6)
+    assert found.verdict == verdict and found.markdown()

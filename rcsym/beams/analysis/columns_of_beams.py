@@ -22,7 +22,7 @@ from rcsym.beams.analysis.demands import (
     parts_in_service,
     parts_of,
 )
-from rcsym.beams.analysis.lost_provisions import refuse_another_yield, refuse_lost
+from rcsym.beams.analysis.lost_provisions import refuse_lost, refuse_misled
 from rcsym.beams.analysis.ranges import stated_ranges
 from rcsym.beams.analysis.scope_of_checks import is_monotonic
 from rcsym.beams.analysis.unreached_limits import unreached
@@ -131,7 +131,7 @@ def analysed(settings: DesignBasis, beam: Beam) -> States:
     ruleset = strength_rules(settings, beam, model)
     if settings.code.is_users:
         refuse_lost(settings, model, parts_of(settings, given, beam.words), frozenset(given))
-        refuse_another_yield(settings, ruleset)
+        refuse_misled(settings, ruleset)
     wanted = [
         *_STRENGTH.split(),
         *(name for name, quantity in ruleset.quantities.items() if quantity.named and quantity.stands_for is None),

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 
 from rcsym.beams.analysis.scope_of_checks import IN_HOGGING, SCOPES, is_for, without_parts
-from rcsym.beams.input.beam_values import DesignBasis, quantities, result_names
+from rcsym.beams.input.beam_values import IN_SERVICE, DesignBasis, own_in_service, quantities, result_names
 from rcsym.engine.model.coherent_units import bare_measure, coherent
 from rcsym.engine.model.plan import Matching
 from rcsym.engine.model.ruleset import Quantity, RuleSet
-from rcsym.engine.model.schema import RuleFile, Table, sections_of, selected
+from rcsym.engine.model.schema import RuleFile, Table, sections_of, selected, terms_in
 from rcsym.engine.model.terms import with_terms
 from rcsym.errors import InputError, RuleError, listed, shortened, suggestion
 from rcsym.formula.evaluation import evaluate_columns
 from rcsym.formula.parse import parse
 from rcsym.formula.plain import plain
 from rcsym.formula.tree import Expr
-from rcsym.rules.amendments import names_in
+from rcsym.rules.amendments import names_in, provisions_in
 from rcsym.rules.built_in_files import built_in_file
 from rcsym.rules.catalogue import tags_of
 from rcsym.rules.choices import DETAILING, STRENGTH_MODELS
@@ -34,6 +34,7 @@ from rcsym.rules.stated import (
     is_copied_unchecked,
     names_written_in,
     provisions_under,
+    sections_for_service,
 )
 
 Columns = dict[str, np.ndarray]
@@ -71,6 +72,7 @@ def all_demands(settings: DesignBasis, model: str = "tee-doubly", hogging: bool 
         demand = Demand(name, own, entry.get("clause", ""), entry.get("only", ""), own.names() & plainest.names())
         if file.is_users and not is_copied_check(name, entry):
             demand = replace(demand, is_users=True)
+            _refuse_two_values(settings, entry, file, place)
             if demand.only == "service" and code.covers("service"):
                 _refuse_values_at_failure(settings, own, file, place)
         elif hogging and not demand.only:  # the inherited limits on a shape are for a flange in compression
@@ -81,6 +83,22 @@ def all_demands(settings: DesignBasis, model: str = "tee-doubly", hogging: bool 
         raise code.files[-1].error("checks", f"none compares the strength with Mu, as in {example}")
     found += requirements(settings, model, hogging)[0]
     return tuple(_fitted(settings, each, model, hogging) if each.is_users else each for each in found)
+
+
+def _refuse_two_values(settings: DesignBasis, check: Table, file: RuleFile, place: str) -> None:
+    """A check of service would get the value at failure of what the file states anew for service."""
+    names = with_terms(check["condition"], settings.rules("tee-doubly").terms).names() | names_in(check)
+    if check.get("only") != "service" and names.isdisjoint((*IN_SERVICE, *own_in_service(settings))):
+        return
+    tables = [table for _, table in sections_for_service(settings.code)]
+    terms = {name for table in tables for name in terms_in(table)}
+    provided = {name for table in tables for name, _ in provisions_in(table)}
+    at_failure = settings.rules("tee-doubly")
+    behind = Matching(at_failure.rules.values(), at_failure.given).needs(names & at_failure.quantities.keys())
+    written = names.union(*(names_written_in(name, settings.code, (settings.units, "strength")) for name in names))
+    for name in sorted(terms & written | provided & behind & at_failure.quantities.keys()):
+        remedy = "use a quantity of your own that is stated only under only.service, only.cracked or only.uncracked"
+        raise file.error(place, f"{name} is stated anew for service, but a check has its value at failure; {remedy}")
 
 
 def _refuse_values_at_failure(settings: DesignBasis, condition: Expr, file: RuleFile, place: str) -> None:

@@ -9,7 +9,7 @@ from rcsym.engine.model.ruleset import RuleSet
 from rcsym.errors import InputError, listed
 from rcsym.rules.catalogue import layers, tags_of
 from rcsym.rules.choices import SERVICE_MODELS
-from rcsym.rules.other_yield import YIELD
+from rcsym.rules.misled_limits import REMEDIES
 from rcsym.rules.stated import is_copied, provisions_under
 
 
@@ -26,11 +26,12 @@ def refuse_lost(settings: DesignBasis, model: str, parts: tuple[str, ...], given
         refuse_displaced(settings.rules(each, own), layers(each, code, settings.units, False, own)[0], typed)
 
 
-def refuse_another_yield(settings: DesignBasis, ruleset: RuleSet) -> None:
+def refuse_misled(settings: DesignBasis, ruleset: RuleSet) -> None:
     limits = checked_names(settings).union(("As_max", "phiMn"))
-    if names := sorted(name for name in limits if ruleset.bypassed.get(name) == YIELD):
-        cause = f"its steel does not yield at yield_stress, on which the code bases {listed(names)}"
-        raise InputError(f"{settings.code.files[-1].name}: {cause}; state terms.yield_stress in place of a steel law")
+    for term, remedy in REMEDIES.items():
+        if names := sorted(name for name in limits if ruleset.bypassed.get(name) == term):
+            cause = f"its mechanics do without the term '{term}', on which the code bases {listed(names)}"
+            raise InputError(f"{settings.code.files[-1].name}: {cause}; {remedy}")
 
 
 def ruled_inputs(settings: DesignBasis, model: str, parts: Collection[str]) -> set[str]:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from rcsym.beams.analysis.bar_layout import Bars, per_layer, placed, room, with_bars
 from rcsym.beams.analysis.breaches import broken_requirement
 from rcsym.beams.analysis.columns_of_beams import analysed, service_rules, strength_rules
-from rcsym.beams.analysis.demands import Demand, due, model_of, required_of_bars, withheld
+from rcsym.beams.analysis.demands import Demand, checked_names, due, model_of, required_of_bars, withheld
 from rcsym.beams.analysis.flange import with_flange
 from rcsym.beams.analysis.ranges import range_broken
 from rcsym.beams.analysis.unused import unused
@@ -78,6 +78,9 @@ class Outcome:
 
 def outcome_of(settings: DesignBasis, beam: Beam, bars: Bars | None = None, top_bars: Bars | None = None) -> Outcome:
     check_order(settings, beam.numbers)
+    if bars and (checked := checked_names(settings).intersection(ROOM)):
+        laid_out = room(settings, beam, bars.bar)
+        beam = beam.having(**{name: laid_out[name] for name in checked})
     states = analysed(settings, beam)
     values = {name: column[0].item() for name, column in states.values.items() if not math.isnan(column[0])}
     if states.needed.unsolved[0]:

@@ -13,7 +13,15 @@ from rcsym.beams.analysis.breaches import broken_requirement
 from rcsym.beams.analysis.demands import model_of
 from rcsym.beams.analysis.flange import with_flange
 from rcsym.beams.analysis.outcome import Check, Outcome, detailing_note, outcome_of, outside_a_range, why_no_state
-from rcsym.beams.design.own_provisions import design_rules, is_ceiling, is_floor, refuse_unsolved, sides
+from rcsym.beams.design.own_provisions import (
+    counts_top_steel,
+    design_rules,
+    has_no_plain_strength,
+    is_ceiling,
+    is_floor,
+    refuse_unsolved,
+    sides,
+)
 from rcsym.beams.design.search import arrangements, has_room, is_sound, least_areas, suffices
 from rcsym.beams.design.sizing import flanged_depth, sized
 from rcsym.beams.design.steel import Steel, found_by_search, of_chosen_ratio, required
@@ -21,7 +29,7 @@ from rcsym.beams.input.beam_values import Beam, DesignBasis, check_order
 from rcsym.beams.input.geometry import NoRoom
 from rcsym.engine.model.plan import Matching
 from rcsym.engine.model.ruleset import RuleSet
-from rcsym.errors import DesignError, InputError, listed
+from rcsym.errors import DerivationError, DesignError, InputError, listed
 from rcsym.rules.leanings import FLOORS, is_strength
 from rcsym.values import bar
 
@@ -75,6 +83,10 @@ def design_one(settings: DesignBasis, beam: Beam, widths: Sequence[float] = ()) 
     if may_search and not is_sound(found.outcome):
         note = "A search of other amounts of steel found none that meets every check."
         found = _searched(settings, beam) or replace(found, outcome=_noted(found.outcome, note))
+    elif has_no_plain_strength(settings, beam):
+        note = "The design is for the reduced strength, which no check sets against Mu, so less may serve."
+        searched = _searched(settings, beam) if may_search else None
+        found = searched or replace(found, outcome=_noted(found.outcome, note))
     elif may_search and settings.code.is_users and found.outcome.bars and not suffices(found.outcome, found.steel):
         found = replace(found, steel=_needed_at(settings, found.outcome.beam))
     return replace(found, sizes=tuple(sizes))
@@ -113,7 +125,7 @@ def _searched_bars(settings: DesignBasis, beam: Beam) -> DesignOutcome | None:
     for trial, bars, top in arrangements(settings, beam):
         with suppress(InputError):
             outcome = outcome_of(settings, trial, bars, top)
-            if not outside_a_range(outcome):
+            if is_sound(outcome) and not outside_a_range(outcome):
                 return DesignOutcome(outcome, _needed_at(settings, trial))
     return None
 
@@ -132,7 +144,12 @@ def _with_top_depth(settings: DesignBasis, beam: Beam, depth: float) -> Beam:
 
 
 def _steel(settings: DesignBasis, beam: Beam) -> Steel:
-    steel = required(settings, beam.without("As", "As_prime", "M", "d_inner"))
+    try:
+        steel = required(settings, beam.without("As", "As_prime", "M", "d_inner"))
+    except DerivationError:
+        if settings.code.is_users and not counts_top_steel(settings):
+            raise DesignError(f"{_NOT_FOUND}: top steel would be needed, and this code does not count it") from None
+        raise
     if math.isnan(steel.As[0]) and settings.code.is_users and beam.numbers["Mu"]:
         names = beam.numbers.keys() - {"As_prime"}
         for model in (model_of(names), *[model_of({*names, "As_prime"})] * bool(steel.As_prime[0])):

@@ -11,6 +11,7 @@ from rcsym.beams.analysis.demands import Columns, Demand, all_demands, met
 from rcsym.beams.input.beam_values import Beam, DesignBasis
 from rcsym.beams.kernel_calls import computed, first_row
 from rcsym.beams.no_solution import why_no_section
+from rcsym.engine.model.plan import Matching
 from rcsym.engine.model.ruleset import RuleSet
 from rcsym.errors import InputError
 from rcsym.formula.evaluation import evaluate_columns
@@ -138,6 +139,19 @@ def least_steel(settings: DesignBasis, ruleset: RuleSet, columns: Columns, As_mi
 
 def strength_checks(settings: DesignBasis, ruleset: RuleSet, columns: Columns) -> list[str]:
     return [each.name for each in _checks(settings, ruleset, columns) if is_strength(each.condition)]
+
+
+def has_no_plain_strength(settings: DesignBasis, beam: Beam) -> bool:
+    """Whether no check sets Mn or phiMn against the moment, so that the direct design aims at the wrong strength."""
+    if not settings.code.is_users:
+        return False
+    bare = design_rules(settings, beam, "tee" if "bw" in beam.numbers else "singly")
+    return not strength_checks(settings, bare, beam.numbers)
+
+
+def counts_top_steel(settings: DesignBasis) -> bool:
+    doubly = settings.rules("doubly")
+    return "As_prime" in Matching(doubly.rules.values(), doubly.given).needs(["Mn"])
 
 
 def _ceilings(settings: DesignBasis, ruleset: RuleSet, columns: Columns) -> list[Demand]:

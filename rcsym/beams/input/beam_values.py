@@ -11,7 +11,7 @@ from rcsym.beams.input.implausible_moments import MOMENTS, is_trifling
 from rcsym.beams.input.letter_case import depth_notes, meanings
 from rcsym.engine.model.design_code import DesignCode
 from rcsym.engine.model.ruleset import Quantity, RuleSet
-from rcsym.engine.model.schema import place_of, sections_of
+from rcsym.engine.model.schema import place_of, sections_of, terms_in
 from rcsym.errors import InputError, listed, shortened
 from rcsym.formula.evaluation import evaluate
 from rcsym.formula.parse import parse
@@ -153,14 +153,14 @@ def quantities(settings: DesignBasis) -> dict[str, Quantity]:
         "As_required": ("As", r"A_{s,\mathrm{req}}", "tension steel needed"),
         "As_prime_required": ("As_prime", r"A'_{s,\mathrm{req}}", "top steel needed"),
     }
-    _refuse_taken_names(settings, {*SPANS, *WORDS, *BARS, *_ALIASES, *_OPTIONS, *extras})
+    _refuse_taken_names(settings, {*SPANS, *WORDS, *BARS, *_ALIASES, *_OPTIONS, *extras}, {*found, *extras})
     return found | {
         name: replace(found[like], name=name, symbol=symbol, description=text, also_named=())
         for name, (like, symbol, text) in extras.items()
     }
 
 
-def _refuse_taken_names(settings: DesignBasis, taken: set[str]) -> None:
+def _refuse_taken_names(settings: DesignBasis, taken: set[str], of_results: set[str]) -> None:
     """A value typed for a user's quantity would go to what analyze and design know by that name."""
     models = ["tee-doubly", *["uncracked"] * settings.code.covers("service")] * settings.code.is_users
     in_models = {name for model in models for name in settings.rules(model).quantities}
@@ -169,6 +169,8 @@ def _refuse_taken_names(settings: DesignBasis, taken: set[str]) -> None:
         for name in sorted(declared & in_models & taken):
             cause = "analyze and design have this name for something else; give yours another"
             raise file.error(place_of("quantities", name), cause)
+        for name in sorted(of_results.intersection(n for _, table in sections_of(file.table) for n in terms_in(table))):
+            raise file.error(f"term '{name}'", "a result has a quantity of this name; give yours another")
 
 
 @cache

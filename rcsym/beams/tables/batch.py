@@ -15,6 +15,7 @@ from rcsym.beams.analysis.outcome import analyse_one
 from rcsym.beams.analysis.ranges import outside
 from rcsym.beams.analysis.unused import unused
 from rcsym.beams.design.one_beam import design_one
+from rcsym.beams.design.own_provisions import has_no_plain_strength
 from rcsym.beams.design.search import falls_short
 from rcsym.beams.design.steel import required
 from rcsym.beams.input.beam_values import BARS, SPANS, WORDS, Beam, orderings, read_beam, read_values, word
@@ -22,7 +23,7 @@ from rcsym.beams.input.geometry import gaps, impossible
 from rcsym.beams.input.implausible_moments import MOMENTS, is_trifling
 from rcsym.beams.input.letter_case import depth_rests_on_h
 from rcsym.beams.tables.csv_table import BeamTable
-from rcsym.errors import DesignError, InputError
+from rcsym.errors import DerivationError, DesignError, InputError
 from rcsym.formula.evaluation import evaluate
 from rcsym.values import factor
 
@@ -107,8 +108,13 @@ class Batch:
         done &= has("Mu") if self.designing else has("d_prime") | ~has("As_prime")
         for ordering in orderings(numbers):
             done &= evaluate(ordering, numbers) | np.isnan(sum(numbers[name] for name in ordering.names()))
+        if self.designing and has_no_plain_strength(self.settings, beam):
+            return np.zeros_like(done)
         if self.designing:
-            steel = required(self.settings, beam)
+            try:
+                steel = required(self.settings, beam)
+            except DerivationError:  # it may concern only the rows that need top steel
+                return np.zeros_like(done)
             topped = steel.As_prime != 0
             if self.settings.code.is_users and topped.any() and not topped.all():
                 for part in (topped, ~topped):

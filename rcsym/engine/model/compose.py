@@ -54,6 +54,7 @@ class _Composition:
         self.texts: dict[str, list[tuple[RuleFile, str]]] = {"given": [], "requires": [], "assumptions": []}
         self.term_texts: dict[str, tuple[RuleFile, str]] = {}
         self.dropped: set[str] = set()
+        self.restated_sums: dict[str, set[str]] = {}  # each with the rules whose parts a later term has replaced
         self.replaced: set[str] = set()  # rules that a later file dropped or wrote anew
         self.made_constant: set[str] = set()  # quantities whose provision gave way to a value
         self.written_out: set[str] = set()  # quantities whose rules are part of an integrand
@@ -72,6 +73,9 @@ class _Composition:
                     self._change_unit(name, entry["unit"], table.get("rules", {}))
             if "value" in entry:
                 self._drop_provisions_for(name)
+        for total in terms_in(table):
+            if adders := {name for name, (_, rule) in self.entries["rules"].items() if total in rule.get("adds", {})}:
+                self.restated_sums[total] = adders
         for section, entries in self.entries.items():
             for name, entry in table.get(section, {}).items():
                 earlier = entries[name][1] if section == "quantities" and name in entries else {}
@@ -167,7 +171,14 @@ class _Composition:
             integrated=frozenset(rule.subject for rule in rules.values() if rule.default) & self.written_out,
             code=code,
             users_requires=frozenset(requires) - inherited,
+            sums=self._sums_in_use(),
         )
+
+    def _sums_in_use(self) -> frozenset[str]:
+        rules = [entry for _, entry in self.entries["rules"].values()]
+        equations = (case["equation"] for rule in rules if "adds" not in rule for case in rule.get("cases", [rule]))
+        totals = {total for rule in rules for total in rule.get("adds", {})} - self.restated_sums.keys()
+        return frozenset(name for text in equations for name in parse(text).names() & totals)
 
     def _drop_taken_names(self) -> None:
         """A further name gives way to a user's own. So do its fellows: beside their lam, lambda would pass for it."""
@@ -208,10 +219,12 @@ class _Composition:
 
     def _summed_terms(self, ignored: Sequence[str]) -> dict[str, Expr]:
         terms = self.plain_terms
-        sums: dict[str, Expr] = {}
-        for name, (source, entry) in self.entries["rules"].items():
+        sums = {total: terms[total] for total in self.restated_sums}
+        for name, (_, entry) in self.entries["rules"].items():
             for total, text in entry.get("adds", {}).items():
-                with self.at(source, place_of("rules", name)):
+                if name in self.restated_sums.get(total, ()):
+                    continue
+                with self.at(*self._to_blame(name)):
                     self._refuse_namesake(total)
                     self._checked(text, terms, "value")
                     part = self._read(text, terms)  # its units are converted where the term is used, and only there
@@ -220,7 +233,9 @@ class _Composition:
 
     def _refuse_namesake(self, term: str) -> None:
         if term in self.entries["quantities"]:
-            source = self.entries["quantities"][term][0]
+            source, own = self.entries["quantities"][term][0], self.term_texts.get(term)
+            if own and own[0].is_users and not source.is_users:
+                raise own[0].error(f"term '{term}'", f"{term} is a quantity; give it a value or a rule instead")
             raise source.error(place_of("quantities", term), "a term has the same name, and would take its place")
 
     def _read(self, text: str, terms: dict[str, Expr]) -> Expr:
@@ -270,7 +285,7 @@ class _Composition:
         source, entry = self.entries["rules"][rule]
         own = {name: file for name, (file, _) in self.term_texts.items() if file.is_users}
         if own and not source.is_users:
-            texts = [case["equation"] for case in entry.get("cases", [entry])]
+            texts = [*entry.get("adds", {}).values()] or [case["equation"] for case in entry.get("cases", [entry])]
             totals = [
                 (total, text)
                 for _, each in self.entries["rules"].values()

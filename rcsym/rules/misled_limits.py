@@ -1,4 +1,4 @@
-"""Finds what takes the steel to yield at `yield_stress`, where a user's law for the steel does not."""
+"""Finds the inherited limits that take for granted a term which a user's mechanics do without."""
 
 from itertools import islice
 from math import isclose
@@ -9,7 +9,9 @@ from rcsym.engine.model.ruleset import Rule, RuleSet
 from rcsym.engine.numerical.states import StateSpace
 from rcsym.formula.evaluation import UNDEFINED, evaluate
 
-YIELD = "yield_stress"
+YIELD, SUM = "yield_stress", "compression"
+REMEDIES = {YIELD: "state terms.yield_stress in place of a steel law", SUM: "write the balance of forces with it"}
+_LESS_A_PART = ("rho_b", "rho_max", "rho_limit", "As_concrete")
 _AT_YIELD = ("rho_b_condition", "As_b_condition", "As_concrete_condition", "flange_steel")
 _BEYOND = 1.01
 _SAMPLES = 5
@@ -18,11 +20,19 @@ _SAMPLES = 5
 def misled(ruleset: RuleSet, inherited: RuleSet) -> dict[str, str]:
     """As `bypassed` gives them."""
     law = next((rule for rule in ruleset.rules.values() if rule.subject == "fs"), None)
-    if law == inherited.rules["tension_steel"] or (law and law.explicit and _yields_as_stated(law, ruleset)):
-        return {}
+    yields = law == inherited.rules["tension_steel"] or (law and law.explicit and _yields_as_stated(law, ruleset))
     matching = Matching(ruleset.rules.values(), ruleset.given)
-    at_yield = {name for name, rule in matching.rule_for.items() if rule.name in _AT_YIELD}
-    return {name: YIELD for name in ruleset.quantities if at_yield & matching.needs([name])}
+    at_yield = {name for name, rule in matching.rule_for.items() if rule.name in _AT_YIELD and not yields}
+    # A limit sets a part aside by leaving it out of the sum.
+    has_its_sum = SUM in ruleset.sums or ruleset.labels["model"] == "singly"
+    less_a_part = {name for name in _LESS_A_PART if not has_its_sum and _is_a_limit(name, matching)}
+    causes = [(cause, names) for cause, names in ((SUM, less_a_part), (YIELD, at_yield)) if names]
+    return {name: cause for cause, names in causes for name in ruleset.quantities if names & matching.needs([name])}
+
+
+def _is_a_limit(name: str, matching: Matching) -> bool:
+    """Whether it is found from a state of its own, as against a formula."""
+    return name in matching.rule_for and "@" in matching.rule_for[name].name
 
 
 def _yields_as_stated(law: Rule, ruleset: RuleSet) -> bool:
