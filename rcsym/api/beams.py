@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 from rcsym.beams.analysis.bar_layout import Bars
 from rcsym.beams.analysis.demands import checked_names
 from rcsym.beams.analysis.outcome import Outcome, analyse_one, iteration
-from rcsym.beams.design.one_beam import DesignOutcome, design_one
+from rcsym.beams.design.areas import DesignOutcome
+from rcsym.beams.design.one_beam import design_one
 from rcsym.beams.input.beam_values import DesignBasis, number, quantities, read_beam
 from rcsym.errors import InputError, suggestion
 from rcsym.formula.plain import plain

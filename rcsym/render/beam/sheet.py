@@ -8,7 +8,7 @@ from rcsym.beams.analysis.columns_of_beams import service_rules
 from rcsym.beams.analysis.demands import state_of
 from rcsym.beams.analysis.flange import width_name
 from rcsym.beams.analysis.outcome import Outcome
-from rcsym.beams.design.one_beam import DesignOutcome
+from rcsym.beams.design.areas import DesignOutcome
 from rcsym.beams.input.beam_values import OF_THE_STATE, SPANS, constants, own_in_service
 from rcsym.engine.model.ruleset import RuleSet
 from rcsym.engine.numerical.states import NoState

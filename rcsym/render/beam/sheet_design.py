@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from rcsym.beams.analysis.demands import model_of
-from rcsym.beams.design.one_beam import DesignOutcome
+from rcsym.beams.design.areas import DesignOutcome
 from rcsym.beams.design.own_provisions import design_rules
 from rcsym.beams.input.beam_values import quantities
 from rcsym.engine.model.ruleset import RuleSet

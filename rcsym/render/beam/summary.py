@@ -7,7 +7,7 @@ from rcsym.beams.analysis.columns_of_beams import ABSENT, service_rules
 from rcsym.beams.analysis.demands import unit_of_sides
 from rcsym.beams.analysis.outcome import Check, Outcome
 from rcsym.beams.analysis.unused import sentences as about_unused
-from rcsym.beams.design.one_beam import DesignOutcome
+from rcsym.beams.design.areas import DesignOutcome
 from rcsym.beams.input.beam_values import SECTION, SPANS, constants, names, own_givens, quantities
 from rcsym.errors import listed
 from rcsym.formula.tree import Expr, sym
