@@ -24,7 +24,8 @@ def misled(ruleset: RuleSet, inherited: RuleSet) -> dict[str, str]:
     matching = Matching(ruleset.rules.values(), ruleset.given)
     at_yield = {name for name, rule in matching.rule_for.items() if rule.name in _AT_YIELD and not yields}
     # A limit sets a part aside by leaving it out of the sum.
-    has_its_sum = SUM in ruleset.sums or ruleset.labels["model"] == "singly"
+    of_the_state = (matching.rule_for[name].name for name in matching.needs(["a"]) & matching.rule_for.keys())
+    has_its_sum = any(SUM in ruleset.sums.get(name, ()) for name in of_the_state) or ruleset.labels["model"] == "singly"
     less_a_part = {name for name in _LESS_A_PART if not has_its_sum and _is_a_limit(name, matching)}
     causes = [(cause, names) for cause, names in ((SUM, less_a_part), (YIELD, at_yield)) if names]
     return {name: cause for cause, names in causes for name in ruleset.quantities if names & matching.needs([name])}

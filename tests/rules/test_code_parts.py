@@ -113,6 +113,8 @@ def test_limits_that_set_a_part_aside_need_the_sum():
     found = rcsym.analyze(code=code(text), **DOUBLY).as_json()
     assert found["Mn"] == pytest.approx(401.7e6, rel=2e-4) and found.get("rho_b") is None
     assert found["As_max"] == pytest.approx((23.8 * 300 * 0.85 * 168.75 + 1200 * 600 * (1 - 60 / 168.75)) / 420)
+    eurocode = code(text.replace("0.85*fc", "eta*fcd"), "ec2-2004")
+    assert rcsym.analyze(code=eurocode, **DOUBLY).as_json().get("rho_b") is None
     with pytest.raises(rcsym.Error, match="without the term 'compression'"):
         rcsym.analyze(code=code(text, "aci318-99"), **DOUBLY)
 

@@ -22,7 +22,7 @@ from rcsym.beams.input.beam_values import Beam, DesignBasis
 from rcsym.errors import DerivationError, DesignError, listed
 from rcsym.rules.leanings import is_strength
 
-TOO_SHALLOW = (
+_TOO_SHALLOW = (
     "top steel is needed, but it would lie too near the neutral axis to help; deepen the section or reduce d_prime"
 )
 NOT_FOUND = "no design was found"
@@ -91,9 +91,9 @@ def steel_for(settings: DesignBasis, beam: Beam) -> Steel:
             "and the top steel that was tried lies too near the neutral axis to help"
         )
     if math.isnan(steel.As[0]) and steel.As_prime[0] and settings.code.is_users:
-        raise DesignError(f"{NOT_FOUND}: at the depths of the axis that were tried, {TOO_SHALLOW}")
+        raise DesignError(f"{NOT_FOUND}: at the depths of the axis that were tried, {_TOO_SHALLOW}")
     if math.isnan(steel.As[0]):
-        raise DesignError(TOO_SHALLOW) if steel.As_prime[0] else why_no_state(settings, beam)
+        raise DesignError(_TOO_SHALLOW) if steel.As_prime[0] else why_no_state(settings, beam)
     return steel
 
 

@@ -10,9 +10,7 @@ from rcsym.beams.analysis.flange import with_flange
 from rcsym.beams.analysis.outcome import detailing_note, outcome_of, outside_a_range
 from rcsym.beams.design.areas import DesignOutcome, noted, with_areas, with_top_depth
 from rcsym.beams.design.bar_counts import with_bars_at_least_depth, with_bars_or_advice
-from rcsym.beams.design.own_provisions import (
-    has_no_plain_strength,
-)
+from rcsym.beams.design.own_provisions import has_no_plain_strength
 from rcsym.beams.design.search import arrangements, is_sound, least_areas, suffices
 from rcsym.beams.design.sizing import flanged_depth, sized
 from rcsym.beams.design.steel import Steel, found_by_search

@@ -174,11 +174,14 @@ class _Composition:
             sums=self._sums_in_use(),
         )
 
-    def _sums_in_use(self) -> frozenset[str]:
-        rules = [entry for _, entry in self.entries["rules"].values()]
-        equations = (case["equation"] for rule in rules if "adds" not in rule for case in rule.get("cases", [rule]))
-        totals = {total for rule in rules for total in rule.get("adds", {})} - self.restated_sums.keys()
-        return frozenset(name for text in equations for name in parse(text).names() & totals)
+    def _sums_in_use(self) -> dict[str, frozenset[str]]:
+        rules = {name: entry for name, (_, entry) in self.entries["rules"].items()}
+        totals = {total for rule in rules.values() for total in rule.get("adds", {})} - self.restated_sums.keys()
+        cases = {name: rule.get("cases", [rule]) for name, rule in rules.items() if "adds" not in rule}
+        return {
+            name: frozenset(n for c in own for n in parse(c["equation"]).names() & totals)
+            for name, own in cases.items()
+        }
 
     def _drop_taken_names(self) -> None:
         """A further name gives way to a user's own. So do its fellows: beside their lam, lambda would pass for it."""

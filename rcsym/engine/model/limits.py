@@ -4,6 +4,7 @@ The rules that depend on that given are copied, with their quantities renamed (c
 """
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -36,7 +37,7 @@ def limit_rules(
     given: Sequence[str],
 ) -> tuple[dict[str, Rule], dict[str, Quantity]]:
     """The rules and quantities that define the limit. There are none if `base` does not lead to it."""
-    forward = Matching(base.values(), given)
+    forward = _without_surplus(base, given)
     varied = _resting_on(forward, set(limit.put))
     renaming = {name: sym(limit.renamed(name)) for name in varied} | limit.put
     kept = [rule for name, rule in forward.rule_for.items() if name not in varied and limit.name not in rule.names]
@@ -58,6 +59,33 @@ def limit_rules(
         for name, quantity in renamed.items()
         if name not in quantities
     }
+
+
+def _without_surplus(rules: dict[str, Rule], given: Sequence[str]) -> Matching:
+    """A rule that repeats others would seem to settle some constant, which would then vary with the limit.
+
+    It is left out here. Whether they do agree is shown for the whole rule set.
+    """
+    while True:
+        matching = Matching(rules.values(), given)
+        extra = next((rule for rule in matching.surplus if matching.determines(*rule.names)), None)
+        if extra is None:
+            return matching
+        tied = {rule.name for rule in (extra, *matching.rules_behind(extra))} - _formulas_of_givens(rules, given)
+        subjects = Counter(rule.subject for rule in rules.values())
+        latest = [rule for rule in reversed(rules.values()) if rule.name in tied] or [extra]
+        repeated = next((rule for rule in latest if rule.subject and subjects[rule.subject] > 1), latest[0])
+        rules = {name: rule for name, rule in rules.items() if rule is not repeated}
+
+
+def _formulas_of_givens(rules: dict[str, Rule], given: Sequence[str]) -> set[str]:
+    """The rules that give a quantity outright, one after another. None of them is one too many."""
+    known, found = set(given), set[str]()
+    explicit = sorted((rule for rule in rules.values() if rule.explicit), key=lambda rule: rule.default)
+    while rule := next((each for each in explicit if each.names - known == {each.subject}), None):
+        known.add(rule.subject)
+        found.add(rule.name)
+    return found
 
 
 def _resting_on(matching: Matching, names: set[str]) -> list[str]:
