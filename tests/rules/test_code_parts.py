@@ -167,3 +167,10 @@ def test_the_cover_that_bars_were_laid_out_with_is_checked(least, verdict):
     own = code(f'checks.cover.condition = "cover >= {least}[mm]"')
     found = rcsym.design(code=own, b=300, h=500, bar="20mm", fc=28, fy=420, Mu=150e6)
     assert found.verdict == verdict and found.markdown()
+
+
+@pytest.mark.parametrize(("phi", "expected"), [(0.9, ["0.85"]), (0.85, [])])
+def test_an_audit_notes_a_factor_that_is_not_the_files(phi, expected):
+    text = f"$f'_c = 28$ MPa, $f_y = 420$ MPa, $\\beta_1 = 0.85$, $\\phi = {phi}$."
+    findings = rcsym.audit(text=text, code=code("quantities.phi.value = 0.85")).findings
+    assert [each.expected for each in findings if each.severity == "note"] == expected

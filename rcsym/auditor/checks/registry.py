@@ -17,6 +17,7 @@ from rcsym.auditor.checks.restatement import restatement
 from rcsym.auditor.checks.result import result
 from rcsym.auditor.checks.result_unit import result_unit
 from rcsym.auditor.checks.solution import solution
+from rcsym.auditor.checks.stated_constant import stated_constant
 from rcsym.auditor.checks.step import step
 from rcsym.auditor.checks.substitution import substitution
 from rcsym.auditor.checks.temperature import temperature
@@ -25,7 +26,7 @@ from rcsym.auditor.checks.working_units import working_units
 
 # These are cheap, and choose among the readings of an ambiguous statement.
 OF_VALUES = (arithmetic, substitution, result)  # a link that is only understood gets no others
-OF_MEASURES = (like_terms, result_unit, restatement, constant, usual_unit, working_units, temperature)
+OF_MEASURES = (like_terms, result_unit, restatement, constant, stated_constant, usual_unit, working_units, temperature)
 OF_NUMBERS = (
     conversion,
     *OF_VALUES,
