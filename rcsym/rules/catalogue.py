@@ -128,7 +128,8 @@ def with_code_vetted(ruleset: RuleSet, files: Sequence[RuleFile], tags: Sequence
     vetting.refuse_doubtful_units(ruleset, code, tags)
     vetting.refuse_wrong_signs(ruleset, code)
     for file in (each for each in files if each.is_users):
-        ruleset = vetting.vetted(ruleset, file)
+        whole, ruleset = ruleset, vetting.vetted(ruleset, file)
+        vetting.refuse_lost_moment(whole, ruleset, file)
     for file in (each for each in code.files if each.is_users):
         if ruleset.labels["units"] != code.units[0]:
             vetting.refuse_bare_measures(ruleset, file, tags)

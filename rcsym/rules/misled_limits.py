@@ -9,8 +9,16 @@ from rcsym.engine.model.ruleset import Rule, RuleSet
 from rcsym.engine.numerical.states import StateSpace
 from rcsym.formula.evaluation import UNDEFINED, evaluate
 
-YIELD, SUM = "yield_stress", "compression"
-REMEDIES = {YIELD: "state terms.yield_stress in place of a steel law", SUM: "write the balance of forces with it"}
+_STRESS, _SUM = "yield_stress", "compression"
+# What the mechanics may do without, and the way out.
+YIELD, SUM, BALANCE = f"the term '{_STRESS}'", f"the term '{_SUM}'", "the inherited balance of forces"
+REMEDIES = {
+    YIELD: "state terms.yield_stress in place of a steel law",
+    SUM: "write the balance of forces with it",
+    BALANCE: "restate that too, or put your factors into terms.block_stress and terms.yield_stress",
+}
+_OF_THE_BALANCE = frozenset(("force_equilibrium", _SUM, "steel.force", "concrete_block", "block.force", "block.area"))
+_OF_THE_OVERHANGS = frozenset(("flange", "overhangs", "overhangs.force", "overhangs.area"))
 _LESS_A_PART = ("rho_b", "rho_max", "rho_limit", "As_concrete")
 _AT_YIELD = ("rho_b_condition", "As_b_condition", "As_concrete_condition", "flange_steel")
 _BEYOND = 1.01
@@ -25,10 +33,18 @@ def misled(ruleset: RuleSet, inherited: RuleSet) -> dict[str, str]:
     at_yield = {name for name, rule in matching.rule_for.items() if rule.name in _AT_YIELD and not yields}
     # A limit sets a part aside by leaving it out of the sum.
     of_the_state = (matching.rule_for[name].name for name in matching.needs(["a"]) & matching.rule_for.keys())
-    has_its_sum = any(SUM in ruleset.sums.get(name, ()) for name in of_the_state) or ruleset.labels["model"] == "singly"
+    has_its_sum = (
+        any(_SUM in ruleset.sums.get(name, ()) for name in of_the_state) or ruleset.labels["model"] == "singly"
+    )
     less_a_part = {name for name in _LESS_A_PART if not has_its_sum and _is_a_limit(name, matching)}
-    causes = [(cause, names) for cause, names in ((SUM, less_a_part), (YIELD, at_yield)) if names]
+    is_stale = ruleset.replaced & (_OF_THE_BALANCE | _OF_THE_OVERHANGS) and "flange_steel" not in ruleset.replaced
+    of_overhangs = {name for name, rule in matching.rule_for.items() if rule.name == "flange_steel" and is_stale}
+    causes = [each for each in ((BALANCE, of_overhangs), (SUM, less_a_part), (YIELD, at_yield)) if each[1]]
     return {name: cause for cause, names in causes for name in ruleset.quantities if names & matching.needs([name])}
+
+
+def has_own_balance(ruleset: RuleSet) -> bool:
+    return not ruleset.replaced.isdisjoint(_OF_THE_BALANCE)
 
 
 def _is_a_limit(name: str, matching: Matching) -> bool:
@@ -38,7 +54,7 @@ def _is_a_limit(name: str, matching: Matching) -> bool:
 
 def _yields_as_stated(law: Rule, ruleset: RuleSet) -> bool:
     """Whether it reaches the yield stress at the yield strain, and flattens there, in some sampled sections."""
-    known, stress = ruleset.quantities, ruleset.term(YIELD)
+    known, stress = ruleset.quantities, ruleset.term(_STRESS)
     if stress is None or "Es" not in known:
         return False
     cases = [(raised(each.when, known), raised(each.equation.args[1], known)) for each in law.cases]

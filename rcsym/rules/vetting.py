@@ -43,6 +43,7 @@ def vetted(ruleset: RuleSet, file: RuleFile, tags: Collection[str] = ()) -> Rule
             return without_surplus(ruleset, rules)
         except Contradiction as error:
             is_plain = error.rule in rules and "@" not in str(error)
+            is_plain &= not file.is_users or ruleset.labels.get("model") not in STRENGTH_MODELS
             twice = None if is_plain else _stated_twice(ruleset, file, tables)
             raise twice or file.error(place_of("rules", error.rule), error) from None
 
@@ -61,6 +62,17 @@ def _stated_twice(ruleset: RuleSet, file: RuleFile, tables: Sequence[Table]) -> 
             is_rule = any(name in table.get("rules", {}) for table in tables)
             return file.error(place_of("rules" if is_rule else "quantities", name), cause)
     return None
+
+
+def refuse_lost_moment(whole: RuleSet, kept: RuleSet, file: RuleFile) -> None:
+    """A rule with Mu may seem to repeat the others, but only while the section is just adequate."""
+    rules = [rule for name, rule in kept.rules.items() if name != "demand"]
+    for name in sorted(whole.rules.keys() - kept.rules.keys() if "demand" in whole.rules else ()):
+        lost = whole.rules[name]
+        if name in _rules_in(file.table) and "Mu" in Matching(rules, (*kept.given, "Mu")).needs(lost.names):
+            rival = next((rule.name for rule in rules if rule.subject == lost.subject != ""), None)
+            remedy = f"to replace the rule that does, write rules.{rival}" if rival else "write a check instead"
+            raise file.error(place_of("rules", name), f"the model gives this from the strength already; {remedy}")
 
 
 def _has_no_domain(ruleset: RuleSet) -> bool:

@@ -174,3 +174,32 @@ def test_an_audit_notes_a_factor_that_is_not_the_files(phi, expected):
     text = f"$f'_c = 28$ MPa, $f_y = 420$ MPa, $\\beta_1 = 0.85$, $\\phi = {phi}$."
     findings = rcsym.audit(text=text, code=code("quantities.phi.value = 0.85")).findings
     assert [each.expected for each in findings if each.severity == "note"] == expected
+
+
+def test_a_rule_with_the_moment_is_not_dropped_as_a_repeat():
+    text = 'rules.{}.equation = "R = Mu/(phi*b*d**2)"'
+    with pytest.raises(rcsym.Error, match=r"write rules\.resistance"):
+        rcsym.analyze(code=code(text.format("own")), Mu=30e6, **PLAIN)
+    found = rcsym.analyze(code=code(text.format("resistance")), Mu=30e6, **PLAIN)
+    assert found.as_json()["R"] == pytest.approx(30e6 / (0.9 * 300 * 450**2))
+
+
+def test_a_stated_ratio_is_the_ratio_under_any_balance():
+    own = code('rules.force_equilibrium.equation = "compression = As*fs/1.15"\nquantities.rho_max.value = 0.015')
+    found = [rcsym.analyze(code=own, Mu=200e6, **PLAIN | {"As": area}) for area in (2020, 2030)]  # the limit is 2025
+    assert [each.verdict for each in found] == ["adequate", "inadequate"] and not found[0].unused
+    with pytest.raises(rcsym.Error, match="inherited balance"):
+        rcsym.analyze(code=own, **DOUBLY)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ['rules.flange.equation = "a_f = min(a, 0.8*hf)"', 'rules.force_equilibrium.equation = "0.65*compression = As*fs"'],
+)
+def test_the_steel_of_the_overhangs_does_not_outlive_their_force(text):
+    beam, text = TEE | {"d": 450, "As": 3400}, f"only.strength.{text}"
+    found = rcsym.analyze(code=code(text), **beam)
+    assert found.as_json().get("Asf") is None and found.markdown()
+    assert rcsym.check("A_{sf} = 0.85 f'_c (b - b_w) h_f/f_y", code=code(text)).verdict == "unchecked"
+    with pytest.raises(rcsym.Error, match="rho_f"):
+        rcsym.analyze(code=code(f'{text}\nchecks.web.condition = "rho_w - rho_f <= 0.45*rho_b"'), **beam)

@@ -131,7 +131,7 @@ def analysed(settings: DesignBasis, beam: Beam) -> States:
     ruleset = strength_rules(settings, beam, model)
     if settings.code.is_users:
         refuse_lost(settings, model, parts_of(settings, given, beam.words), frozenset(given))
-        refuse_misled(settings, ruleset)
+        refuse_misled(settings, ruleset, "bf" in given)
     wanted = [
         *_STRENGTH.split(),
         *(name for name, quantity in ruleset.quantities.items() if quantity.named and quantity.stands_for is None),

@@ -201,7 +201,7 @@ def _for_ratio(settings: DesignBasis, name: str, entry: Table, tags: list[str]) 
         raise file_stating(code, [name]).error("", f"{cause}; {remedy}")
     base = "on-web" if "flange" in tags and "rho_prime" not in written and written & {"web", "bw"} else model
     whole = {"condition": entry["with_top_steel"][base]} if TOPPED + name in tags else {}
-    return {entry["name"]: entry | whole}
+    return {entry["name"]: entry | ({"condition": entry["in_a_rectangle"]} if model == "singly" else whole)}
 
 
 def _stands_in(condition: Expr, name: str, implied: Table) -> bool:

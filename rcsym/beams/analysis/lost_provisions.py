@@ -3,13 +3,13 @@
 from collections.abc import Collection
 from functools import lru_cache
 
-from rcsym.beams.analysis.demands import checked_names
+from rcsym.beams.analysis.demands import all_demands, checked_names
 from rcsym.beams.input.beam_values import SECTION, DesignBasis, constants
 from rcsym.engine.model.ruleset import RuleSet
 from rcsym.errors import InputError, listed
 from rcsym.rules.catalogue import layers, tags_of
 from rcsym.rules.choices import SERVICE_MODELS
-from rcsym.rules.misled_limits import REMEDIES
+from rcsym.rules.misled_limits import BALANCE, REMEDIES, has_own_balance
 from rcsym.rules.stated import is_copied, provisions_under
 
 
@@ -26,12 +26,19 @@ def refuse_lost(settings: DesignBasis, model: str, parts: tuple[str, ...], given
         refuse_displaced(settings.rules(each, own), layers(each, code, settings.units, False, own)[0], typed)
 
 
-def refuse_misled(settings: DesignBasis, ruleset: RuleSet) -> None:
+def refuse_misled(settings: DesignBasis, ruleset: RuleSet, hogging: bool) -> None:
+    file, model = settings.code.files[-1].name, ruleset.labels["model"]
     limits = checked_names(settings).union(("As_max", "phiMn"))
-    for term, remedy in REMEDIES.items():
-        if names := sorted(name for name in limits if ruleset.bypassed.get(name) == term):
-            cause = f"its mechanics do without the term '{term}', on which the code bases {listed(names)}"
-            raise InputError(f"{settings.code.files[-1].name}: {cause}; {remedy}")
+    for lost, remedy in REMEDIES.items():
+        if names := sorted(name for name in limits if ruleset.bypassed.get(name) == lost):
+            cause = f"its mechanics do without {lost}, on which the code bases {listed(names)}"
+            raise InputError(f"{file}: {cause}; {remedy}")
+    # The check that is added for a stated ratio finds the web's steel from the depth of the block.
+    added = (each for each in all_demands(settings, model, hogging) if each.name not in settings.code.checks)
+    for demand in (each for each in added if has_own_balance(ruleset) and not each.is_requirement):
+        if "a" in demand.condition.names():
+            cause = f"the check '{demand.name}' rests on {BALANCE}, which it has replaced"
+            raise InputError(f"{file}: {cause}; for this section state As_max, or a check of your own")
 
 
 def ruled_inputs(settings: DesignBasis, model: str, parts: Collection[str]) -> set[str]:

@@ -204,6 +204,7 @@ def _idle_provisions(
     is_variant = any("checks" in file.table and not file.is_users for file in code.files)
     lost += (own for own in stated if own[1] not in bearing)
     idle = [(file, name) for file, name, entry in lost if name and (is_variant or not is_copied(name, entry))]
+    idle = [(file, name) for file, name in idle if name not in settings.rules(model, parts).terms]  # on a rule's left
     idle += _idle_formulas(settings, found, parts, bearing) if is_variant else ()
     reasons = {name: f"{file.name} sets it, but {_NO_BEARING}" for file, name in idle}
     for file, name, _ in astray:

@@ -55,7 +55,7 @@ class _Composition:
         self.term_texts: dict[str, tuple[RuleFile, str]] = {}
         self.dropped: set[str] = set()
         self.restated_sums: dict[str, set[str]] = {}  # each with the rules whose parts a later term has replaced
-        self.replaced: set[str] = set()  # rules that a later file dropped or wrote anew
+        self.replaced: set[str] = set()  # rules and terms that a later file dropped or wrote anew
         self.made_constant: set[str] = set()  # quantities whose provision gave way to a value
         self.written_out: set[str] = set()  # quantities whose rules are part of an integrand
         self.title = ""
@@ -73,6 +73,7 @@ class _Composition:
                     self._change_unit(name, entry["unit"], table.get("rules", {}))
             if "value" in entry:
                 self._drop_provisions_for(name)
+        self.replaced |= self.term_texts.keys() & terms_in(table).keys()
         for total in terms_in(table):
             if adders := {name for name, (_, rule) in self.entries["rules"].items() if total in rule.get("adds", {})}:
                 self.restated_sums[total] = adders
@@ -172,6 +173,7 @@ class _Composition:
             code=code,
             users_requires=frozenset(requires) - inherited,
             sums=self._sums_in_use(),
+            replaced=frozenset(self.replaced).union(self.restated_sums),
         )
 
     def _sums_in_use(self) -> dict[str, frozenset[str]]:

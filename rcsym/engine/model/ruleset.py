@@ -112,6 +112,7 @@ class RuleSet:
     terms: dict[str, Expr] = field(default_factory=dict)
     labels: dict[str, str] = field(default_factory=dict)  # model, code and units, for results to name
     sums: dict[str, frozenset[str]] = field(default_factory=dict)  # by rule: its terms to which other rules add parts
+    replaced: frozenset[str] = frozenset()  # rules and terms that a later file dropped or wrote anew
     fixed: tuple[str, ...] = ()  # quantities that the caller has set to a number
     integrated: frozenset[str] = frozenset()  # defaults that cannot give way, as an integral has taken them in
     agreements: tuple[Agreement, ...] = ()  # to be shown anew for each choice of givens and constants
