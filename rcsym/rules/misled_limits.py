@@ -12,12 +12,15 @@ from rcsym.formula.evaluation import UNDEFINED, evaluate
 _STRESS, _SUM = "yield_stress", "compression"
 # What the mechanics may do without, and the way out.
 YIELD, SUM, BALANCE = f"the term '{_STRESS}'", f"the term '{_SUM}'", "the inherited balance of forces"
+STRAIN = "one strain for a layer of bars"
 REMEDIES = {
+    STRAIN: "restate the rules plane_sections and net_tensile_strain alike",
     YIELD: "state terms.yield_stress in place of a steel law",
     SUM: "write the balance of forces with it",
     BALANCE: "restate that too, or put your factors into terms.block_stress and terms.yield_stress",
 }
 _OF_THE_BALANCE = frozenset(("force_equilibrium", _SUM, "steel.force", "concrete_block", "block.force", "block.area"))
+_OF_THE_STRAIN = frozenset(("plane_sections", "net_tensile_strain"))
 _OF_THE_OVERHANGS = frozenset(("flange", "overhangs", "overhangs.force", "overhangs.area"))
 _LESS_A_PART = ("rho_b", "rho_max", "rho_limit", "As_concrete")
 _AT_YIELD = ("rho_b_condition", "As_b_condition", "As_concrete_condition", "flange_steel")
@@ -39,8 +42,21 @@ def misled(ruleset: RuleSet, inherited: RuleSet) -> dict[str, str]:
     less_a_part = {name for name in _LESS_A_PART if not has_its_sum and _is_a_limit(name, matching)}
     is_stale = ruleset.replaced & (_OF_THE_BALANCE | _OF_THE_OVERHANGS) and "flange_steel" not in ruleset.replaced
     of_overhangs = {name for name, rule in matching.rule_for.items() if rule.name == "flange_steel" and is_stale}
-    causes = [each for each in ((BALANCE, of_overhangs), (SUM, less_a_part), (YIELD, at_yield)) if each[1]]
+    at_balance = {name for name, rule in matching.rule_for.items() if rule.name in _AT_YIELD} - {"Asf"}
+    by_cause = {BALANCE: of_overhangs, SUM: less_a_part, YIELD: at_yield}
+    by_cause |= {STRAIN: at_balance} if ruleset.replaced & _OF_THE_STRAIN and _has_two_strains(ruleset) else {}
+    causes = [each for each in by_cause.items() if each[1]]
     return {name: cause for cause, names in causes for name in ruleset.quantities if names & matching.needs([name])}
+
+
+def _has_two_strains(ruleset: RuleSet) -> bool:
+    """Whether the strain that sets the steel's stress differs from the one that sets its limits, in one layer."""
+    space = StateSpace(ruleset, tuple(name for name in ruleset.given if name != "dt"))
+    try:
+        states = islice(space.samples(), _SAMPLES)
+        return not all(isclose(each["eps_s"], each["eps_t"], rel_tol=1e-6) for each in states)
+    except UNDEFINED:
+        return True
 
 
 def has_own_balance(ruleset: RuleSet) -> bool:

@@ -203,3 +203,21 @@ def test_the_steel_of_the_overhangs_does_not_outlive_their_force(text):
     assert rcsym.check("A_{sf} = 0.85 f'_c (b - b_w) h_f/f_y", code=code(text)).verdict == "unchecked"
     with pytest.raises(rcsym.Error, match="rho_f"):
         rcsym.analyze(code=code(f'{text}\nchecks.web.condition = "rho_w - rho_f <= 0.45*rho_b"'), **beam)
+
+
+def test_balance_needs_one_strain_for_a_layer():
+    text = 'only.strength.rules.plane_sections.equation = "eps_s = 0.4*eps_cu*(d - c)/c"'
+    with pytest.raises(rcsym.Error, match="one strain"):
+        rcsym.analyze(code=code(text, "aci318-99"), **PLAIN)
+    both = f'{text}\nonly.strength.rules.net_tensile_strain.equation = "eps_t = 0.4*eps_cu*(dt - c)/c"'
+    assert rcsym.analyze(code=code(both, "aci318-99"), **PLAIN).rho_b == pytest.approx(0.85**2 * 28 / 420 * 12 / 33)
+
+
+def test_bars_are_laid_out_where_no_rule_has_the_aggregate():
+    own = code("quantities.bar_spacing.value = 50\nquantities.layer_spacing.value = 50")
+    assert rcsym.analyze(code=own, b=300, h=550, As="5x20mm", fc=28, fy=420).bars.layers == (3, 2)
+
+
+def test_a_provision_for_service_is_listed_where_there_is_no_service():
+    rules = {"extends": "cracked", "quantities": {"n": {"value": 15}}}
+    assert list(rcsym.analyze(rules=rules, **PLAIN).unused) == ["n in service"]

@@ -21,7 +21,7 @@ from rcsym.auditor.intervals.conversions import as_force, family, family_of, uni
 from rcsym.auditor.intervals.printed import like
 from rcsym.checker.result import APPROXIMATE, HOLDS, NEEDS_UNITS, REFUTED, Check
 from rcsym.formula.tree import Expr, add, sym, terms_of
-from rcsym.notation import Statement
+from rcsym.notation import Statement, read, symbol_latex
 from rcsym.unit_systems import WORKING_UNITS, unit_in
 from rcsym.values import pretty_unit
 
@@ -29,6 +29,8 @@ _ANYONES = frozenset((*"abcdhxyznmtrpqfACTIM", "sigma"))  # letters that geometr
 _DESIGNED = frozenset(("rho", "rho_1", "A_s", "A_s1", "b", "d", "h"))  # a designer picks these
 _CHOSEN = _DESIGNED | {"c", "a"}  # and may pick these for a trial
 _STRENGTHS = frozenset(("f_y", "f'_c", "f_c"))
+_MATERIALS = ("f_y", "f'_c", "f_yk", "f_ck")
+_THESE_MATERIALS = Inference("the example's strengths", "the strengths that were last stated are taken to apply")
 _OF_A_FLANGE = frozenset(("b", "b_f", "b_e", "b_eff", "h_f"))
 _NOT_GENERAL = "it is no general law, but may be a choice or another code's rule"
 _STRIPS = {1000.0, 100.0, 12.0}  # the width of a strip of slab, in mm, cm and inches
@@ -57,6 +59,8 @@ def formula(link: Link, scope: Scope) -> Record | None:
         found = judged(scope, statement, {**scope.abbreviations, **spelt_out}, may_refute)
         if _passes(found) and _is_for_other_units(link, scope, found):
             return Unknown("its constant is for other units than the strengths here have", is_suspect=True)
+        if _passes(found) and (fails := _fails_for_these_materials(link, scope, statement, found, spelt_out)):
+            return fails
         if _passes(found):
             meanings = frozenset(f"meaning of {key}" for key in names)
             return Holds(formula=(statement, found), abbreviations=spelt_out, bears_out=meanings)
@@ -74,6 +78,25 @@ def formula(link: Link, scope: Scope) -> Record | None:
     if reason == _NOT_GENERAL and _is_a_proportion(link) and right.expr.op != "sym" and names.isdisjoint(_DESIGNED):
         return Unknown("the rules give another ratio between these two", is_suspect=True)
     return ClaimsNothing(remark=reason) if left.is_label else Unknown(reason)
+
+
+def _fails_for_these_materials(
+    link: Link, scope: Scope, statement: Statement, found: Check, spelt_out: Mapping[str, Expr]
+) -> Fails | None:
+    """A formula may hold only for some strengths. Where it is put to use, they must be the example's."""
+    is_used = any(not part.names for part in link.run[link.run.index(link.right) + 1 :])
+    if not (found.conditions and is_used) or statement.conditions:
+        return None
+    stated = (known[0] for key in _MATERIALS if len(known := scope.values.current(key)) == 1 and known[0].unit)
+    texts = [rf"{symbol_latex(each.key)} = {each.value:f} \text{{ {each.unit}}}" for each in stated]
+    conditions = tuple(each for text in texts for each in read(text) if isinstance(each, Statement))
+    if not conditions:
+        return None
+    here = replace(statement, conditions=conditions, alternatives=())
+    if judged(scope, here, {**scope.abbreviations, **spelt_out}, True).verdict != REFUTED:
+        return None
+    message = "this formula holds for some strengths, but not for those of this example"
+    return Fails(link.right.place(), message, found.text, rests_on=(_THESE_MATERIALS,))
 
 
 def _is_for_other_units(link: Link, scope: Scope, found: Check) -> bool:

@@ -80,7 +80,7 @@ def outcome_of(settings: DesignBasis, beam: Beam, bars: Bars | None = None, top_
     check_order(settings, beam.numbers)
     if bars and (checked := checked_names(settings).intersection(ROOM)):
         laid_out = room(settings, beam, bars.bar)
-        beam = beam.having(**{name: laid_out[name] for name in checked})
+        beam = beam.having(**{name: laid_out[name] for name in checked if name in laid_out.space.ruleset.quantities})
     states = analysed(settings, beam)
     values = {name: column[0].item() for name, column in states.values.items() if not math.isnan(column[0])}
     if states.needed.unsolved[0]:
@@ -188,7 +188,7 @@ def outside_a_range(outcome: Outcome) -> str:
     settings, beam, values = outcome.settings, outcome.beam, outcome.values
     if outcome.bars and settings.code.is_users:
         state = room(settings, beam, beam.bars.get("bar") or beam.counts["As"][1])
-        values = {name: state[name] for name in ROOM} | values
+        values = {name: state[name] for name in ROOM if name in state.space.ruleset.quantities} | values
     return range_broken(settings, values, beam.words) or next(_breaches_of_bars(outcome), "")
 
 

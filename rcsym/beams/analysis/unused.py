@@ -40,7 +40,7 @@ from rcsym.rules.amendments import names_behind, names_checked, names_in, provis
 from rcsym.rules.catalogue import layers, tags_of
 from rcsym.rules.choices import DETAILING, SERVICE_MODELS
 from rcsym.rules.code_schema import DETERMINATE
-from rcsym.rules.stated import is_copied, provisions_under, required_in_service
+from rcsym.rules.stated import is_copied, provisions_under, required_in_service, sections_for_service
 
 _INDETERMINATE = "determinate=no sets aside what the code states for a statically determinate beam"
 _IN_COMPRESSION = "the code file states it for a flange in compression; for this one the tag is tension-flange"
@@ -98,11 +98,16 @@ def unused(
 
 
 def _idle_in_service(settings: DesignBasis, words: Mapping[str, str], found: Collection[str]) -> dict[str, str]:
-    """The conditions on service that do not bind this beam."""
+    """The conditions and provisions for service that do not bind this beam."""
     code, state = settings.code, state_of(found)
     tags = tags_of(state, code, settings.units, False, parts_in_service(settings, state, found, words))
     tested = required_in_service(code, tags) if "M" in found else []
-    return {f"requirement {each[1]}": _why_idle(found) for each in required_in_service(code) if each not in tested}
+    reasons = {f"requirement {each[1]}": _why_idle(found) for each in required_in_service(code) if each not in tested}
+    if "Mcr" not in found:
+        stated = (each for _, table in sections_for_service(code) for each in provisions_in(table))
+        own = (name for name, entry in stated if name and not is_copied(name, entry))
+        reasons |= {f"{name} in service": "without h nothing is found in service" for name in own}
+    return reasons
 
 
 def _why_idle(found: Collection[str]) -> str:
