@@ -5,6 +5,7 @@ import pytest
 import rcsym
 
 CAPPED = {"extends": "aci318-19", "terms": {"yield_stress": "min(fy, 420[MPa])"}}
+WEAKENED = {"extends": "aci318-19", "terms": {"block_stress": "0.85*min(fc, 40[MPa])"}}
 FIXED = {"extends": "aci318-19", "quantities": {"rho_min": {"value": 0.004}}}
 BLOCK = r"a = \frac{A_s f_y}{0.85 f'_c b} = %.1f \text{ mm}"
 LEAST = r"\rho_{min} = \frac{1.4}{f_y} = %.5f"
@@ -17,6 +18,7 @@ LEAST = r"\rho_{min} = \frac{1.4}{f_y} = %.5f"
         (CAPPED, 28, 420, BLOCK % (1500 * 420 / 7140), "verified"),
         (FIXED, 28, 420, LEAST % (1.4 / 420), "unchecked"),
         (FIXED, 28, 350, LEAST % (1.4 / 350), "verified"),
+        (WEAKENED, 50, 420, BLOCK % 49.4, "unchecked"),
         ("aci318-19", 28, 420, LEAST % (1.4 / 420), "verified"),
     ],
 )

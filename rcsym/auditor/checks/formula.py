@@ -19,6 +19,7 @@ from rcsym.auditor.intervals.agreement import Outcome
 from rcsym.auditor.intervals.amounts import exactly
 from rcsym.auditor.intervals.conversions import as_force, family, family_of, unit_named
 from rcsym.auditor.intervals.printed import like
+from rcsym.checker.meaning.claim import as_text
 from rcsym.checker.result import APPROXIMATE, HOLDS, NEEDS_UNITS, REFUTED, Check
 from rcsym.formula.tree import Expr, add, sym, terms_of
 from rcsym.notation import Statement, read, symbol_latex
@@ -83,9 +84,10 @@ def formula(link: Link, scope: Scope) -> Record | None:
 def _fails_for_these_materials(
     link: Link, scope: Scope, statement: Statement, found: Check, spelt_out: Mapping[str, Expr]
 ) -> Fails | None:
-    """A formula may hold only for some strengths. Where it is put to use, they must be the example's."""
+    """A user's code may leave a formula true only for some strengths. Where it is used, they must be the example's."""
     is_used = any(not part.names for part in link.run[link.run.index(link.right) + 1 :])
-    if not (found.conditions and is_used) or statement.conditions:
+    is_bounded = any(as_text(sym(key)) in each for key in _MATERIALS for each in found.conditions)
+    if not (is_bounded and is_used and scope.mechanics.candidates.codes()[0].is_users) or statement.conditions:
         return None
     stated = (known[0] for key in _MATERIALS if len(known := scope.values.current(key)) == 1 and known[0].unit)
     texts = [rf"{symbol_latex(each.key)} = {each.value:f} \text{{ {each.unit}}}" for each in stated]
