@@ -10,6 +10,7 @@ from rcsym.errors import InputError
 from rcsym.rules.catalogue import built_in
 from rcsym.rules.choices import MODELS, STRENGTH_MODELS
 from rcsym.rules.design_codes import Code
+from rcsym.rules.other_units import inherited_quantities, other_units
 from rcsym.rules.rule_files import Rules
 from rcsym.rules.untested import with_ranges_required
 from rcsym.rules.user_rules import own_rules
@@ -35,10 +36,18 @@ def ruleset_for(
     for text, raw in (values or {}).items():
         quantity = ruleset.quantities[_constant_meant(ruleset, name_in(ruleset, text), targets)]
         value, bare = read_value(quantity.name, raw, quantity.unit)
+        if bare and (declared := _declared_unit(ruleset, quantity.name)):
+            raise InputError(f"{quantity.name} could be in {declared} or in the base unit; give its unit")
         low, high = quantity.range or (-math.inf if quantity.signed else math.ulp(0), math.inf)
         checked(quantity.name, float(value), bare, quantity.unit, (float(low), float(high)))
         fixed[quantity.name] = value
     return _with_values(ruleset, tuple(fixed.items()))
+
+
+def _declared_unit(ruleset: RuleSet, name: str) -> str:
+    """Of a quantity of a code file's own, if it is not the base unit."""
+    code = ruleset.code
+    return other_units(code).get(name, "") if code and code.is_users and name not in inherited_quantities(code) else ""
 
 
 def _constant_meant(ruleset: RuleSet, name: str, targets: Sequence[str]) -> str:

@@ -35,3 +35,14 @@ def test_a_ratio_that_is_required_is_not_defined_by_itself():
     value = found.expr.subs({each: values[each.name] for each in found.expr.free_symbols})
     assert found.status == "proved"
     assert float(value) == pytest.approx(1500 * 420 * (450 - 1500 * 420 / (1.7 * 28 * 300)))
+
+
+def test_a_bare_number_is_not_set_for_a_quantity_in_another_unit():
+    code = {
+        "extends": "aci318-19",
+        "quantities": {"loss": {"unit": "%", "value": 0.5}},
+        "terms": {"yield_stress": "fy*(1 - loss)"},
+    }
+    with pytest.raises(rcsym.Error, match="give its unit"):
+        rcsym.kernel("fs", code=code, set={"loss": 0.8})
+    assert rcsym.kernel("fs", code=code, set={"loss": "0.8%"})(As=1500, **SECTION) == pytest.approx(420 * 0.992)

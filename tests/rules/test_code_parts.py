@@ -221,3 +221,31 @@ def test_bars_are_laid_out_where_no_rule_has_the_aggregate():
 def test_a_provision_for_service_is_listed_where_there_is_no_service():
     rules = {"extends": "cracked", "quantities": {"n": {"value": 15}}}
     assert list(rcsym.analyze(rules=rules, **PLAIN).unused) == ["n in service"]
+
+
+CRACK = 'given = ["h"]\nquantities.w.unit = "mm"\nrules.crack.equation = "w = 160[mm]*fs/Es*(h - c)/(d - c)"\n'
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'checks.own = { condition = "M/(As*(d - c/3)) <= 165[MPa]", only = "service" }',
+        'checks.own.condition = "M*c/I_cracked <= 0.35*fc"',
+        CRACK + 'checks.own = { condition = "w <= 0.3[mm]", only = "service" }',
+    ],
+)
+def test_a_check_of_service_does_not_take_the_state_at_failure(text):
+    with pytest.raises(rcsym.Error, match="value at failure"):
+        rcsym.analyze(code=code(text), h=500, M=1e8, **PLAIN)
+
+
+@pytest.mark.parametrize(("share", "verdict"), [(0.4, "adequate"), (0.39, "inadequate")])  # Mn is 255.7 kN·m
+def test_a_check_of_service_may_take_the_strength(share, verdict):
+    own = code(f'checks.own = {{ condition = "M <= {share}*Mn", only = "service" }}')
+    assert rcsym.analyze(code=own, h=500, M=1e8, Mu=1.5e8, **PLAIN).verdict == verdict
+
+
+def test_a_law_between_two_constants_has_its_regimes():
+    own = code('rules.top_steel.equation = "fs_prime = max(-400[MPa], min(400[MPa], Es*eps_s_prime))"')
+    found = rcsym.analyze(code=own, **DOUBLY | {"As": 3600, "d_prime": 50})
+    assert (found.fs_prime, found.a) == pytest.approx((400, (3600 * 420 - 1200 * 400) / 7140))

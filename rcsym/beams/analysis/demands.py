@@ -10,7 +10,7 @@ import numpy as np
 from rcsym.beams.analysis.scope_of_checks import IN_HOGGING, SCOPES, is_for, without_parts
 from rcsym.beams.input.beam_values import IN_SERVICE, DesignBasis, own_in_service, quantities, result_names
 from rcsym.engine.model.coherent_units import bare_measure, coherent
-from rcsym.engine.model.plan import Matching
+from rcsym.engine.model.plan import Matching, coupled_unknowns
 from rcsym.engine.model.ruleset import Quantity, RuleSet
 from rcsym.engine.model.schema import RuleFile, Table, sections_of, selected, terms_in
 from rcsym.engine.model.terms import with_terms
@@ -39,6 +39,7 @@ from rcsym.rules.stated import (
 
 Columns = dict[str, np.ndarray]
 ROUNDING = 1e-9  # a section designed right up to a limit must not fail it by the last digit
+_STRENGTHS = ("Mn", "phi", "phiMn", "Mu")
 _COMPARISONS = ("<", "<=", ">", ">=")
 _LIMITED = ("As", "rho", "rho_w", "a", "Mu")
 _OF_A_PART = {"bw": ("hf",), "As_prime": ("d_prime", "fs_prime_service")}  # besides what the part's rules have
@@ -72,9 +73,9 @@ def all_demands(settings: DesignBasis, model: str = "tee-doubly", hogging: bool 
         demand = Demand(name, own, entry.get("clause", ""), entry.get("only", ""), own.names() & plainest.names())
         if file.is_users and not is_copied_check(name, entry):
             demand = replace(demand, is_users=True)
-            _refuse_two_values(settings, entry, file, place)
             if demand.only == "service" and code.covers("service"):
                 _refuse_values_at_failure(settings, own, file, place)
+            _refuse_two_values(settings, entry, file, place)
         elif hogging and not demand.only:  # the inherited limits on a shape are for a flange in compression
             demand = replace(demand, condition=own.substitute(IN_HOGGING), named=demand.named.difference(IN_HOGGING))
         found.append(demand)
@@ -86,7 +87,7 @@ def all_demands(settings: DesignBasis, model: str = "tee-doubly", hogging: bool 
 
 
 def _refuse_two_values(settings: DesignBasis, check: Table, file: RuleFile, place: str) -> None:
-    """A check of service would get the value at failure of what the file states anew for service."""
+    """A check of service would get the state at failure, and the value there of what is stated anew for service."""
     names = with_terms(check["condition"], settings.rules("tee-doubly").terms).names() | names_in(check)
     if check.get("only") != "service" and names.isdisjoint((*IN_SERVICE, *own_in_service(settings))):
         return
@@ -94,11 +95,21 @@ def _refuse_two_values(settings: DesignBasis, check: Table, file: RuleFile, plac
     terms = {name for table in tables for name in terms_in(table)}
     provided = {name for table in tables for name, _ in provisions_in(table)}
     at_failure = settings.rules("tee-doubly")
+    for name in (name for name in sorted(names) if _is_of_the_state(name, at_failure)):
+        remedy = "in service the depth of the axis is kd; state a quantity of your own under only.service"
+        raise file.error(place, f"in a check {name} is the value at failure; {remedy}")
     behind = Matching(at_failure.rules.values(), at_failure.given).needs(names & at_failure.quantities.keys())
     written = names.union(*(names_written_in(name, settings.code, (settings.units, "strength")) for name in names))
     for name in sorted(terms & written | provided & behind & at_failure.quantities.keys()):
         remedy = "use a quantity of your own that is stated only under only.service, only.cracked or only.uncracked"
         raise file.error(place, f"{name} is stated anew for service, but a check has its value at failure; {remedy}")
+
+
+def _is_of_the_state(name: str, ruleset: RuleSet) -> bool:
+    """Whether it rests on the strains at failure, other than through the strength, which service may be held to."""
+    rules = (rule for rule in ruleset.rules.values() if rule.subject not in _STRENGTHS and rule.name != "demand")
+    state = next((group for group in coupled_unknowns(ruleset) if "c" in group), frozenset("c"))
+    return name not in _STRENGTHS and bool(state & Matching(rules, (*ruleset.given, *_STRENGTHS)).needs([name]))
 
 
 def _refuse_values_at_failure(settings: DesignBasis, condition: Expr, file: RuleFile, place: str) -> None:
@@ -296,7 +307,7 @@ def unit_of_sides(condition: Expr, known: Mapping[str, Quantity]) -> str:
 def met(condition: Expr, columns: Mapping[str, Any]) -> np.ndarray:
     if condition.op in ("and", "or"):
         combine = np.logical_and if condition.op == "and" else np.logical_or
-        return np.asarray(combine.reduce([met(part, columns) for part in condition.args]))
+        return np.asarray(combine.reduce(np.broadcast_arrays(*(met(part, columns) for part in condition.args))))
     value, limit = (evaluate_columns(side, columns) for side in condition.args)
     margin = (value - limit) * (1 if condition.op.startswith(">") else -1)
     slack = ROUNDING * np.abs(limit)
