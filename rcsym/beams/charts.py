@@ -20,6 +20,7 @@ Materials = Mapping[str, float]
 MOST_CURVES = 24
 _FLANGE_RATIOS, _STRAINS = (0.05, 0.4), (0.001, 0.007)
 _SIZES = ((100.0, 100.0), (10.0, 2000.0), (2000.0, 25.0))
+_BLOCK_DEPTHS = (1.0, 1.05)  # of the flange's thickness
 _ONE_LAYER = "The bars lie in one layer."
 
 
@@ -170,9 +171,14 @@ def _flange_resistance(ruleset: RuleSet, combinations: Sequence[Materials], with
 
         def resistance(ratio: float) -> float:
             def of_overhangs(rules: RuleSet, bw: float, d: float) -> float:
-                state = {"a": ratio * d, "hf": ratio * d, "bw": bw, "d": d, "fc": materials["fc"]}
-                wide, narrow = (_value(rules, "Mn", b=b, **state) for b in (2 * bw, bw))
-                return (wide - narrow) / (bw * ratio * d * d)
+                moments = []
+                for depth in _BLOCK_DEPTHS[: 1 + rules.has_users_rules]:
+                    state = {"a": depth * ratio * d, "hf": ratio * d, "bw": bw, "d": d, "fc": materials["fc"]}
+                    wide, narrow = (_value(rules, "Mn", b=b, **state) for b in (2 * bw, bw))
+                    moments.append(wide - narrow)
+                if not math.isclose(moments[0], moments[-1], rel_tol=1e-9):
+                    raise InputError(f"under {rules.code_title} this chart would depend on the depth of the block")
+                return moments[0] / (bw * ratio * d * d)
 
             return phi * _at_any_size(tee, of_overhangs)
 

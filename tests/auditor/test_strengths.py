@@ -27,3 +27,32 @@ def test_the_strengths_are_the_examples(code, fc, fy, line, verdict):
     report = rcsym.audit(text=f"{givens}\n\n$${line}$$\n", code=code)
     assert report.statements[-1].verdict == verdict
     assert [each.severity for each in report.findings] == ["note"] * (verdict == "unchecked")
+
+
+GIVENS = "A concrete beam has $f'_c = 28$ MPa, $f_y = 420$ MPa, $b = 300$ mm, $d = 450$ mm and $A_s = 1500$ mm²."
+
+
+def stating(equation):
+    return {"extends": "aci318-19", "rules": {"own": {"equation": equation}}}
+
+
+@pytest.mark.parametrize(
+    ("equation", "lines"),
+    [
+        ("phiMn = 0.8*Mn", "$a = 88.24$ mm\n\n$\\phi M_n = 0.9 A_s f_y (d - a/2) = 230.1$ kN·m"),
+        ("rho_min = 0.005", "$A_{s,min} = 1.4 b d/f_y = 450$ mm²"),
+        ("rho_min = 0.005", "$\\rho_{min} = 1.4/f_y$"),
+        ("eps_cu = 0.0035", "$\\rho_b = 0.85 \\times 0.85 (f'_c/f_y) 600/(600+f_y) = 0.0283$"),
+        ("phi = 0.75", "$M_n = 254$ kN·m\n\n$M_u = \\phi M_n = 500$ kN·m"),
+    ],
+)
+def test_right_arithmetic_does_not_verify_what_the_file_denies(equation, lines):
+    report = rcsym.audit(text=f"{GIVENS}\n\n{lines}\n", code=stating(equation))
+    assert report.statements[-1].verdict in ("unchecked", "refuted")
+
+
+def test_a_factor_that_is_worked_out_for_the_example_is_not_accused():
+    code = stating("alpha1 = 0.85 - 0.0015[1/MPa]*fc")
+    code |= {"quantities": {"alpha1": {"symbol": r"\alpha_1"}}, "terms": {"block_stress": "alpha1*fc"}}
+    line = r"$a = \frac{A_s f_y}{0.808 f'_c b} = 92.8$ mm"
+    assert not rcsym.audit(text=f"{GIVENS}\n\n{line}\n", code=code).findings

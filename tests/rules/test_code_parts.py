@@ -249,3 +249,8 @@ def test_a_law_between_two_constants_has_its_regimes():
     own = code('rules.top_steel.equation = "fs_prime = max(-400[MPa], min(400[MPa], Es*eps_s_prime))"')
     found = rcsym.analyze(code=own, **DOUBLY | {"As": 3600, "d_prime": 50})
     assert (found.fs_prime, found.a) == pytest.approx((400, (3600 * 420 - 1200 * 400) / 7140))
+
+
+def test_a_flange_whose_force_grows_with_the_block_has_no_chart():
+    with pytest.raises(rcsym.Error, match="depth of the block"):
+        rcsym.chart("rt", fc=28, code=code('only.tee.rules.flange.equation = "a_f = min(hf, 0.15*c + 0.65*hf, a)"'))

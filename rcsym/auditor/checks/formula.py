@@ -60,8 +60,13 @@ def formula(link: Link, scope: Scope) -> Record | None:
         found = judged(scope, statement, {**scope.abbreviations, **spelt_out}, may_refute)
         if _passes(found) and _is_for_other_units(link, scope, found):
             return Unknown("its constant is for other units than the strengths here have", is_suspect=True)
-        if _passes(found) and (fails := _fails_for_these_materials(link, scope, statement, found, spelt_out)):
-            return fails
+        is_tried = found.verdict == REFUTED or _is_for_some_strengths(found)
+        here = _for_these_strengths(scope, statement, spelt_out) if is_tried else None
+        if here and _passes(found) and here.verdict == REFUTED:
+            message = "this formula holds for some strengths, but not for those of this example"
+            return Fails(right.place(), message, found.text, rests_on=(_THESE_MATERIALS,))
+        if here and _passes(here) and found.verdict == REFUTED:
+            return Unknown("it holds for the strengths of this example, but not in general")
         if _passes(found):
             meanings = frozenset(f"meaning of {key}" for key in names)
             return Holds(formula=(statement, found), abbreviations=spelt_out, bears_out=meanings)
@@ -73,6 +78,9 @@ def formula(link: Link, scope: Scope) -> Record | None:
             return _refuted(link, scope, parts, found)
     if found.reason.endswith(NEEDS_UNITS):
         return Unknown(found.reason, is_suspect=True)
+    is_the_codes = all(map(mechanics.knows, names)) and not (left.names <= _DESIGNED or is_a_letter)
+    if mechanics.has_users_code and is_the_codes and len(names) > 1:  # right arithmetic must not verify it
+        return Unknown(f"its formula is not confirmed under your code: {found.reason or _NOT_GENERAL}", is_suspect=True)
     if is_defined or (is_a_letter and len(right.names) > 1):
         return _definition(link)
     reason = _NOT_GENERAL if found.verdict == REFUTED or "no reading" in found.reason else found.reason
@@ -81,24 +89,19 @@ def formula(link: Link, scope: Scope) -> Record | None:
     return ClaimsNothing(remark=reason) if left.is_label else Unknown(reason)
 
 
-def _fails_for_these_materials(
-    link: Link, scope: Scope, statement: Statement, found: Check, spelt_out: Mapping[str, Expr]
-) -> Fails | None:
-    """A user's code may leave a formula true only for some strengths. Where it is used, they must be the example's."""
-    is_used = any(not part.names for part in link.run[link.run.index(link.right) + 1 :])
-    is_bounded = any(as_text(sym(key)) in each for key in _MATERIALS for each in found.conditions)
-    if not (is_bounded and is_used and scope.mechanics.candidates.codes()[0].is_users) or statement.conditions:
+def _for_these_strengths(scope: Scope, statement: Statement, spelt_out: Mapping[str, Expr]) -> Check | None:
+    """A user's code may make a formula true for some strengths only, so it is tried with the example's too."""
+    if not scope.mechanics.has_users_code or statement.conditions:
         return None
     stated = (known[0] for key in _MATERIALS if len(known := scope.values.current(key)) == 1 and known[0].unit)
     texts = [rf"{symbol_latex(each.key)} = {each.value:f} \text{{ {each.unit}}}" for each in stated]
     conditions = tuple(each for text in texts for each in read(text) if isinstance(each, Statement))
-    if not conditions:
-        return None
     here = replace(statement, conditions=conditions, alternatives=())
-    if judged(scope, here, {**scope.abbreviations, **spelt_out}, True).verdict != REFUTED:
-        return None
-    message = "this formula holds for some strengths, but not for those of this example"
-    return Fails(link.right.place(), message, found.text, rests_on=(_THESE_MATERIALS,))
+    return judged(scope, here, {**scope.abbreviations, **spelt_out}, True) if conditions else None
+
+
+def _is_for_some_strengths(found: Check) -> bool:
+    return any(as_text(sym(key)) in each for key in _MATERIALS for each in found.conditions)
 
 
 def _is_for_other_units(link: Link, scope: Scope, found: Check) -> bool:

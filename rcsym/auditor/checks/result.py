@@ -135,7 +135,8 @@ def result(link: Link, scope: Scope) -> Record | None:
         return None
     if latest is None or value is link.left or whole is not formula.expr or _may_only_give_a_value(link):
         is_named = formula.is_label or (formula.relation is not None and latest is None and value is link.right)
-        return ClaimsNothing() if formula.is_label else _unknown(is_named)
+        is_half_known = formula.relation is not None and len(names) > 1 and any(map(scope.values.current, names))
+        return ClaimsNothing() if formula.is_label and not is_half_known else _unknown(is_named)
     return _wrong(scope, formula, value, *latest)
 
 

@@ -47,6 +47,10 @@ class Mechanics:
         return next((each for each in rivals if sum(map(each.knows, self.keys)) > known), None)
 
     @property
+    def has_users_code(self) -> bool:
+        return self.candidates.codes()[0].is_users
+
+    @property
     def has_annexes(self) -> bool:
         return bool((self._better or self.candidates).customs().choices)
 
