@@ -103,7 +103,8 @@ def test_a_sum_may_be_restated():
     own = code('terms.moment = "As*fs*0.8*d"')
     assert rcsym.analyze(code=own, **PLAIN).Mn == pytest.approx(630e3 * 360)
     assert rcsym.check("M_n = A_s f_s (d - a/2)", code=own, model="singly").verdict == "refuted"
-    assert rcsym.analyze(code=code('terms.compression = "0.5*fc*b*a"'), **PLAIN).a == pytest.approx(150)
+    both = code(f'terms.compression = "0.5*fc*b*a"\n{MOMENTS}')
+    assert rcsym.analyze(code=both, **PLAIN).a == pytest.approx(150)
     with pytest.raises(rcsym.Error, match="leaves out the top steel"):
         rcsym.analyze(code=own, **DOUBLY)
 
@@ -194,7 +195,7 @@ def test_a_stated_ratio_is_the_ratio_under_any_balance():
 
 @pytest.mark.parametrize(
     "text",
-    ['rules.flange.equation = "a_f = min(a, 0.8*hf)"', 'rules.force_equilibrium.equation = "0.65*compression = As*fs"'],
+    ['rules.flange.equation = "a_f = min(a, 0.8*hf)"', 'rules.force_equilibrium.equation = "compression = 0.85*As*fs"'],
 )
 def test_the_steel_of_the_overhangs_does_not_outlive_their_force(text):
     beam, text = TEE | {"d": 450, "As": 3400}, f"only.strength.{text}"
@@ -254,3 +255,14 @@ def test_a_law_between_two_constants_has_its_regimes():
 def test_a_flange_whose_force_grows_with_the_block_has_no_chart():
     with pytest.raises(rcsym.Error, match="depth of the block"):
         rcsym.chart("rt", fc=28, code=code('only.tee.rules.flange.equation = "a_f = min(hf, 0.15*c + 0.65*hf, a)"'))
+
+
+@pytest.mark.parametrize("equation", ["0.65*compression = 0.85*As*fs", "0.7*fc*b*a = As*fs"])
+def test_the_moment_has_the_compression_that_the_forces_have(equation):
+    with pytest.raises(rcsym.Error, match="another compression"):
+        rcsym.analyze(code=code(f'rules.force_equilibrium.equation = "{equation}"'), **PLAIN)
+
+
+def test_a_stated_lever_arm_that_no_stress_has_is_listed():
+    own = code('only.cracked.rules.lever_arm.equation = "j = 0.875"')
+    assert "j" in rcsym.analyze(code=own, h=500, M=1e8, **PLAIN).unused

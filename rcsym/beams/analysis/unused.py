@@ -220,7 +220,7 @@ def _idle_provisions(
 
 def _taken_from(model: str, settings: DesignBasis, found: frozenset[str], checked: set[str]) -> set[str]:
     """What a result has from one model of service, by that model's names."""
-    names = {"uncracked": {"fr", "Mcr"}, "cracked": {"k", "j", "I_cracked"} & found}[model]
+    names = {"uncracked": {"fr", "Mcr"}, "cracked": {"I_cracked", *checked & {"k", "j"}} & found}[model]
     if model == state_of(found):
         names |= checked.intersection((*OF_THE_STATE, *own_in_service(settings))) | {"n"}
     if "M" in found and (model == state_of(found) or (model == "cracked" and checked & _AS_IF_CRACKED)):
